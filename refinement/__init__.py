@@ -1,0 +1,39 @@
+"""Find the fibers of a directed network: the groups of nodes that receive the same input."""
+
+from refinement.api import check, fibers, refine
+from refinement.base import Base
+from refinement.checker import Verdict, Witness
+from refinement.errors import InputError, InputWarning
+from refinement.examples import example
+from refinement.graph import Edge, Graph
+from refinement.io import as_graph, read
+from refinement.observers import Counters, Step
+from refinement.policies import Policy
+from refinement.registry import available
+from refinement.result import Fibers
+from refinement.splitting import SplittingFunction, Sums, Table, splitting_function
+
+__all__ = [
+    "Base",
+    "Counters",
+    "Edge",
+    "Fibers",
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "Policy",
+    "SplittingFunction",
+    "Step",
+    "Sums",
+    "Table",
+    "Verdict",
+    "Witness",
+    "as_graph",
+    "available",
+    "check",
+    "example",
+    "fibers",
+    "read",
+    "refine",
+    "splitting_function",
+]

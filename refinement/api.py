@@ -1,0 +1,185 @@
+"""The three entry points. They take a network in any form, check the options, and call the core."""
+
+from numbers import Integral
+from typing import Any
+
+from refinement import registry
+from refinement.checker import Verdict, judge
+from refinement.coloring import as_labels
+from refinement.errors import InputError
+from refinement.graph import Graph
+from refinement.io import as_graph, node_attribute
+from refinement.labels import Indices
+from refinement.observers import Observer
+from refinement.policies import Policy
+from refinement.result import Fibers
+from refinement.splitting import KeyFunction, SplittingFunction
+from refinement.start import check_start
+from refinement.strategy import Job, Progress, Strategy
+
+Rule = str | SplittingFunction | KeyFunction
+
+
+def fibers(
+    graph: Any,
+    *,
+    strategy: str | Strategy | None = None,
+    rule: Rule = "input",
+    start: str | None = None,
+    colors: Any = None,
+    policy: str | Policy | None = None,
+    depth: int | None = None,
+    observer: Observer | None = None,
+    count: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **reading: Any,
+) -> Fibers:
+    """Find the fibers: the coarsest stable partition that refines the initial one.
+
+    Args:
+        graph: A `Graph`, or anything that `as_graph` takes.
+        strategy: How to compute; every strategy returns the same labels. The default is `fast`.
+            If the other options need the engine it is `ffp`, or `boldi-vigna` for a depth.
+        rule: What the nodes of one class agree on: `input`, `output`, `both`, `external`,
+            `presence`, another installed name, or a splitting function.
+        start: The initial partition: `paper`, `independent` or `uniform`. The default is `paper`
+            for the `input` rule and `uniform` for the others.
+        colors: Nodes of different colours are never joined. A dict by node name, in which nodes
+            left out share a colour; a value per node; a list of sets of names; or the name of a
+            node attribute.
+        policy: A pivot policy to replace the strategy's own.
+        depth: Stop after this many levels of the input trees.
+        observer: Called with each `Step` of the engine.
+        count: Fill in the result's `counters`.
+        threads: The most threads that `fast` may use. The default is one per available core.
+        progress: Called by `fast` with a phase name, the work done and the phase's total.
+        **reading: Passed to `as_graph`, such as `type=` and `weight=`.
+
+    Examples:
+        >>> fibers(Graph.from_edges([("a", "b"), ("a", "c"), ("c", "d")])).classes
+        [['a'], ['b', 'c'], ['d']]
+    """
+    own, splitting, start, labels = _problem(graph, rule, start, colors, reading)
+    job = Job(
+        graph=own,
+        rule=splitting,
+        start=start,
+        colors=labels,
+        policy=None if policy is None else registry.get_policy(policy),
+        depth=_at_least(0, depth, "depth"),
+        observer=observer,
+        count=count,
+        threads=_at_least(1, threads, "threads"),
+        progress=progress,
+    )
+    chosen = registry.get_strategy(_default_strategy(job) if strategy is None else strategy)
+    if not chosen.serves(splitting):
+        names = registry.available("strategy")
+        able = [name for name in names if registry.get_strategy(name).serves(splitting)]
+        raise InputError(
+            f"the strategy '{chosen.name}' cannot serve the rule '{splitting.name}'; "
+            f"these can: {', '.join(able)}"
+        )
+    run = chosen.run(job)
+    return Fibers(
+        graph=own,
+        labels=run.labels,
+        strategy=chosen.name,
+        rule=splitting.name,
+        start=start,
+        colors=labels,
+        policy=None if run.policy is None else str(run.policy),
+        depth=None if run.finished else depth,
+        counters=run.counters,
+        splitter=run.splitter,
+    )
+
+
+def refine(
+    graph: Any,
+    splitting: Rule,
+    policy: str | Policy | None = None,
+    *,
+    start: str = "uniform",
+    colors: Any = None,
+    observer: Observer | None = None,
+    count: bool = False,
+    **reading: Any,
+) -> Fibers:
+    """Run the engine with a splitting function and a pivot policy.
+
+    Without a policy, pivots are served first in, first out, and the largest part of a split is
+    skipped if the function subtracts. A given policy that would be unsound is refused.
+    The other arguments are those of `fibers`.
+
+    Examples:
+        >>> path = Graph.from_arrays([0, 1], [1, 2])
+        >>> refine(path, "input", "lifo", count=True).counters.pivots
+        3
+    """
+    return fibers(
+        graph,
+        strategy="ffp",  # which runs whatever splitting function and policy it is given
+        rule=splitting,
+        policy=policy,
+        start=start,
+        colors=colors,
+        observer=observer,
+        count=count,
+        **reading,
+    )
+
+
+def check(
+    graph: Any,
+    labels: Any,
+    *,
+    rule: Rule = "input",
+    start: str | None = None,
+    colors: Any = None,
+    **reading: Any,
+) -> Verdict:
+    """Is a colouring balanced, and is it the coarsest for its start? If not, say why.
+
+    `labels` is a result, a dict by node name, a value per node, or a list of sets or lists of
+    names. The other arguments are those of `fibers`.
+
+    Examples:
+        >>> graph = Graph.from_edges([("a", "b"), ("a", "c"), ("a", "c")])
+        >>> verdict = check(graph, [{"a"}, {"b", "c"}])
+        >>> verdict.balanced, verdict.witness.nodes, verdict.witness.counts
+        (False, ('b', 'c'), (1, 2))
+    """
+    own, splitting, start, given = _problem(graph, rule, start, colors, reading)
+    return judge(own, _labels(graph, own, labels, complete=True), splitting, start, given)
+
+
+def _problem(
+    graph: Any, rule: Rule, start: str | None, colors: Any, reading: dict[str, Any]
+) -> tuple[Graph, SplittingFunction, str, Indices | None]:
+    own = as_graph(graph, **reading)
+    splitting = registry.get_rule(rule)
+    if start is None:
+        start = "paper" if splitting.name == "input" else "uniform"
+    labels = None if colors is None else _labels(graph, own, colors, complete=False)
+    return own, splitting, check_start(start), labels
+
+
+def _labels(given: Any, graph: Graph, coloring: Any, *, complete: bool) -> Indices:
+    if isinstance(coloring, str):
+        coloring = node_attribute(given, coloring)
+    return as_labels(graph, coloring, complete=complete)
+
+
+def _default_strategy(job: Job) -> str:
+    if job.depth is not None:
+        return "boldi-vigna"
+    watched = job.observer is not None or job.count
+    return "ffp" if watched or job.policy or job.rule.as_input is None else "fast"
+
+
+def _at_least(low: int, value: int | None, name: str) -> int | None:
+    if value is not None and not (isinstance(value, Integral) and value >= low):
+        raise InputError(f"{name} must be a whole number from {low}, not {value!r}")
+    return value

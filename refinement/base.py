@@ -1,0 +1,72 @@
+"""The base graph, with one node per fiber, and the fibration onto it.
+
+By Theorem `synchrony_preserved`, a network that starts in synchrony follows its base.
+"""
+
+import numpy as np
+from attrs import evolve, frozen
+
+from refinement.errors import InputError
+from refinement.graph import Graph
+from refinement.labels import Indices, first_nodes, radix_order, read_only, run_starts
+
+
+@frozen(eq=False)
+class Base:
+    """The base of a graph and the fibration onto it.
+
+    Attributes:
+        graph: Node `k` is fiber `k`, named after the fiber's first node, and it receives what any
+            one member receives. Loops and parallel edges are kept. With weights there is one edge
+            for each pair of fibers and type, which carries the total.
+        node_map: For each node, its node in the base.
+        edge_map: For each edge, its edge in the base: the paper's edge partition. It is -1 for
+            edges whose weights cancel.
+    """
+
+    graph: Graph
+    node_map: Indices
+    edge_map: Indices
+
+
+class NotBalancedError(InputError):
+    """A partition that is not balanced has no base."""
+
+
+def base_of(graph: Graph, labels: Indices) -> Base:
+    """The base of a balanced partition whose classes are numbered by first node. O(N + M)."""
+    firsts = first_nodes(labels)
+    # Every node's inputs, in one order that depends only on the fiber and type they come from.
+    inputs = evolve(graph, source=labels[graph.source])
+    columns = inputs.target, inputs.source, inputs.type_codes
+    order = radix_order(*columns)
+    place = np.empty(graph.n_edges, np.int64)  # of each edge among the sorted inputs
+    if graph.weights is None:
+        place[order] = np.arange(graph.n_edges)
+        inputs = inputs.take_edges(order)
+    else:
+        starts = run_starts(order, *columns)
+        stays = np.add.reduceat(graph.weights.units[order], np.flatnonzero(starts)) != 0
+        place[order] = np.where(stays, np.cumsum(stays) - 1, -1)[np.cumsum(starts) - 1]
+        inputs = inputs.merged()
+
+    # The k-th input of a node is matched with the k-th input of its fiber's first node.
+    degree = np.bincount(inputs.target, minlength=graph.n_nodes)
+    begin = np.cumsum(degree) - degree
+    leader = firsts[labels]
+    twin = np.arange(inputs.n_edges) + (begin[leader] - begin)[inputs.target]
+    features = [inputs.source, inputs.type_codes]
+    if inputs.weights is not None:
+        features.append(inputs.weights.units)
+    if (degree != degree[leader]).any() or any((f != f[twin]).any() for f in features):
+        raise NotBalancedError("the partition is not balanced, so it has no base")
+
+    kept = leader[inputs.target] == inputs.target
+    base = inputs.take_edges(kept)
+    names = tuple(graph.names[node] for node in firsts.tolist())
+    image = np.append((np.cumsum(kept) - 1)[twin], -1)  # the last entry answers to place -1
+    return Base(
+        evolve(base, names=names, target=labels[base.target]),
+        labels,
+        read_only(image[place].astype(np.int32)),
+    )

@@ -1,0 +1,76 @@
+"""The `fibers` command."""
+
+import importlib
+import os
+import sys
+
+import click
+
+from refinement.errors import InputError, MissingExtraError
+
+_COMMANDS = {
+    "find": "Find the fibers of a network.",
+    "check": "Is a colouring balanced, and is it the coarsest?",
+    "base": "Collapse each fiber to one node.",
+    "blocks": "Classify each fiber with its regulators.",
+    "tree": "Show a node's input tree, or why two nodes differ.",
+    "significance": "Compare the building blocks with null models.",
+    "simulate": "Run a dynamical model and watch fibers synchronise.",
+    "plot": "Draw the network, its base or its building blocks.",
+    "explain": "Replay an algorithm step by step.",
+    "compare": "Run strategies and pivot policies side by side.",
+    "bench": "Reproduce the paper's timing experiments.",
+}
+
+_EXAMPLES = """\b
+Examples:
+  fibers find example:paper-typed
+  fibers find network.csv --start uniform -o fibers.csv
+  fibers check network.csv fibers.csv --start uniform
+  fibers explain example:paper --strategy kamei-cock
+  fibers COMMAND --help
+"""
+
+
+class _Failure(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    """Imports a command's module only when it runs, and turns bad input into one message."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except (InputError, MissingExtraError) as error:
+            raise _Failure(str(error)) from error
+        except MemoryError as error:
+            raise _Failure(f"not enough memory for this network: {error}") from error
+        except BrokenPipeError:
+            # The reader, such as `head`, has had enough. Keep the last flush from failing too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(1)
+
+
+@click.group(
+    "fibers",
+    cls=_Commands,
+    epilog=_EXAMPLES,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="fibration-refinement")
+def main() -> None:
+    """Find the fibers of a directed network: the groups of nodes that receive the same input."""

@@ -1,0 +1,120 @@
+"""The options that say which fibers to find and how, which the commands share."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+from attrs import fields, frozen
+
+from refinement import Fibers, Policy, fibers, registry
+from refinement.cli.progress import progress_bar
+from refinement.cli.reading import Network
+from refinement.errors import InputError
+from refinement.start import STARTS
+
+Command = Callable[..., None]
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "strategy": {
+        "metavar": "NAME",
+        "help": "fast (default), ffp, kamei-cock, belykh-hasler, aldis, boldi-vigna, "
+        "cardon-crochemore, or an installed one. All give the same fibers.",
+    },
+    "rule": {
+        "metavar": "NAME",
+        "default": "input",
+        "help": "What nodes of one class agree on: input (default), output, both, external, "
+        "presence, or an installed rule.",
+    },
+    "start": {
+        "type": click.Choice(STARTS),
+        "help": "The initial partition. Default: paper for the input rule, else uniform.",
+    },
+    "colors": {
+        "metavar": "FILE",
+        "help": "A table of node and colour, or a saved result. Different colours never join.",
+    },
+    "policy": {
+        "metavar": "NAME",
+        "help": "Replace the strategy's pivot policy: fifo, lifo, smallest, largest, random, "
+        "batch, whole, or an installed one.",
+    },
+    "keep_largest": {"is_flag": True, "help": "Queue the largest part of each split too."},
+    "policy_seed": {"type": int, "metavar": "N", "help": "Seed of the random policy."},
+    "depth": {
+        "type": click.IntRange(0),
+        "metavar": "K",
+        "help": "Compare the input trees only to this depth.",
+    },
+    "threads": {
+        "type": click.IntRange(1),
+        "metavar": "N",
+        "help": "The most threads to use. Default: one per core.",
+    },
+}
+
+
+@frozen(kw_only=True)
+class Settings:
+    """The values of the options above."""
+
+    strategy: str | None = None
+    rule: str = "input"
+    start: str | None = None
+    colors: str | None = None
+    policy: str | None = None
+    keep_largest: bool = False
+    policy_seed: int | None = None
+    depth: int | None = None
+    threads: int | None = None
+
+    def problem(self, network: Network) -> dict[str, Any]:
+        """The arguments that define the answer: `rule`, `start` and `colors`."""
+        colors = None if self.colors is None else network.coloring(self.colors)
+        return {"rule": self.rule, "start": self.start, "colors": colors}
+
+    def find(self, network: Network, **more: Any) -> Fibers:
+        """Find the fibers, with progress on a terminal."""
+        with progress_bar() as progress:
+            return fibers(
+                network.graph,
+                strategy=self.strategy,
+                policy=self._policy(),
+                depth=self.depth,
+                threads=self.threads,
+                progress=progress,
+                **self.problem(network),
+                **more,
+            )
+
+    def _policy(self) -> Policy | None:
+        if self.policy is not None:
+            policy = registry.get_policy(self.policy)
+        elif self.keep_largest or self.policy_seed is not None:
+            strategy = registry.get_strategy(self.strategy or "ffp")
+            if not hasattr(strategy, "policy"):
+                raise InputError(f"the strategy '{strategy.name}' has no pivot policy; use ffp")
+            policy = strategy.policy
+        else:
+            return None
+        skip = False if self.keep_largest else None
+        return policy.replace(skip_largest=skip, seed=self.policy_seed)
+
+
+def with_settings(*names: str) -> Callable[[Command], Command]:
+    """Give a command the named options, or all of them. It receives them as `settings`."""
+    chosen = names or tuple(field.name for field in fields(Settings))
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def wrapper(**values: Any) -> None:
+            settings = Settings(**{name: values.pop(name) for name in chosen})
+            command(settings=settings, **values)
+
+        decorated: Command = wrapper
+        for name in reversed(chosen):
+            decorated = click.option(f"--{name.replace('_', '-')}", **_OPTIONS[name])(decorated)
+        return decorated
+
+    return decorate

@@ -1,0 +1,99 @@
+"""The one refinement loop: the five steps of the paper's section on fast fibration partitioning.
+
+Every reference algorithm is this loop with another splitting function and another policy.
+
+Relies on Theorem `engine_terminates` and Theorem `engine_correct`, and for skipping the largest
+part on Theorem `stable_difference`.
+"""
+
+import random
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from refinement.errors import InputError
+from refinement.graph import Graph
+from refinement.labels import Indices
+from refinement.observers import Counters, Observer, Watcher
+from refinement.partition import Part, Partition
+from refinement.policies import Policy
+from refinement.splitting import Splitter, SplittingFunction
+
+
+@frozen(eq=False)
+class Run:
+    """What a strategy found.
+
+    Attributes:
+        labels: The class of each node, classes numbered by their first node.
+        finished: False if the run was stopped while pivots still waited.
+        policy: The pivot policy, if the engine ran.
+        splitter: The splitter in its final state, if the engine ran.
+        counters: The work done, if it was counted.
+    """
+
+    labels: Indices
+    finished: bool = True
+    policy: Policy | None = None
+    splitter: Splitter | None = None
+    counters: Counters | None = None
+
+
+def run(
+    graph: Graph,
+    initial: Indices,
+    splitting: SplittingFunction,
+    policy: Policy,
+    *,
+    observer: Observer | None = None,
+    count: bool = False,
+    max_pivots: int | None = None,
+) -> Run:
+    """Refine the partition `initial` until it is stable under the splitting function."""
+    _refuse_if_unsound(splitting, policy)
+    partition = Partition(initial)
+    watcher = Watcher(graph, partition, observer) if observer is not None or count else None
+    splitter = splitting.start(watcher.metered if watcher else graph, initial)
+
+    # Step 1: every initial class waits.
+    worklist = policy.worklist(partition, random.Random(policy.seed))
+    for part in partition.classes():
+        worklist.push(part)
+    if watcher:
+        watcher.step(splitter, worklist, [], {}, [], partition.classes())
+
+    served = 0
+    while len(worklist) and served != max_pivots:  # Step 5
+        pivot = worklist.pop()  # Step 2
+        keys = splitter([partition.members(part) for part in pivot])
+        splits = partition.split(keys)  # Step 3
+        queued = [part for split in splits for part in _needed(split, policy)]
+        for part in queued:  # Step 4
+            worklist.push(part)
+        served += 1
+        if watcher:
+            watcher.step(splitter, worklist, pivot, keys, splits, queued)
+
+    counters = watcher.counters() if watcher else None
+    return Run(partition.labels(), not len(worklist), policy, splitter, counters)
+
+
+def _needed(split: Sequence[Part], policy: Policy) -> Sequence[Part]:
+    """The parts of a split that must serve as pivots.
+
+    The class that split is covered already: it has served, or it waits as it was, or it was
+    itself skipped. So stability under its largest part follows by subtraction.
+    """
+    if not policy.skip_largest:
+        return split
+    largest = max(split, key=lambda part: part.size)
+    return [part for part in split if part != largest]
+
+
+def _refuse_if_unsound(splitting: SplittingFunction, policy: Policy) -> None:
+    if policy.skip_largest and not splitting.subtracts:
+        raise InputError(
+            f"the policy '{policy.name}' skips the largest part of each split, which is sound only "
+            f"if keys subtract, and '{splitting.name}' does not declare that they do; queue all "
+            "parts with policy.replace(skip_largest=False) or --keep-largest"
+        )

@@ -1,0 +1,260 @@
+"""The directed multigraph that every algorithm reads."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+from attrs import evolve, frozen
+from numpy.typing import NDArray
+
+from refinement import validation
+from refinement.errors import InputError, suggest
+from refinement.labels import Indices, radix_order, run_starts
+from refinement.weights import Weight, Weights, exact_weights
+
+
+class Edge(NamedTuple):
+    """An edge as a splitting function sees it. Nodes are indices.
+
+    `type` is None in a graph without types, and `weight` is 1 in a graph without weights.
+    `number` is the edge's position in the graph's arrays.
+    """
+
+    source: int
+    target: int
+    type: Hashable
+    weight: Weight
+    number: int
+
+
+@frozen(eq=False, repr=False, kw_only=True, slots=False)
+class Graph:
+    """An immutable directed multigraph in flat arrays. Self-loops and parallel edges count.
+
+    Make one with `from_edges`, `from_arrays` or `refinement.read`.
+
+    Attributes:
+        names: The name of each node; `range(n)` if none were given.
+        source: The node that each edge leaves.
+        target: The node that each edge enters.
+        types: For each edge an index into `type_names`, or None if edges have no types.
+        type_names: What each type code stands for. Some may be unused.
+        weights: Exact weights, or None if edges are counted.
+    """
+
+    names: Sequence[Hashable]
+    source: Indices
+    target: Indices
+    types: Indices | None = None
+    type_names: Sequence[Hashable] = (None,)
+    weights: Weights | None = None
+
+    def __attrs_post_init__(self) -> None:
+        validation.check_size(self.n_nodes, self.n_edges)
+        validation.check_lengths(
+            source=self.source, target=self.target, types=self.types, weights=self.weights
+        )
+        validation.seal(self.source, "source", self.n_nodes)
+        validation.seal(self.target, "target", self.n_nodes)
+        if self.types is not None:
+            validation.seal(self.types, "types", len(self.type_names), "type names")
+
+    @classmethod
+    def from_arrays(
+        cls,
+        source: Any,
+        target: Any,
+        *,
+        types: Any = None,
+        weights: Any = None,
+        n: int | None = None,
+        names: Iterable[Hashable] | None = None,
+        digits: int | None = None,
+    ) -> "Graph":
+        """Build a graph from one array per edge attribute. The arrays are copied.
+
+        Args:
+            source: The index of the node that each edge leaves.
+            target: The index of the node that each edge enters.
+            types: The type of each edge: integers, text or any hashable values.
+            weights: The weight of each edge. An edge of weight zero is dropped.
+            n: The number of nodes. By default, one more than the largest index.
+            names: A distinct name for each node.
+            digits: Round the weights to this many decimal places first.
+
+        Examples:
+            >>> Graph.from_arrays([0, 0], [1, 2], n=4)
+            <Graph: 4 nodes, 2 edges>
+        """
+        if source is None or target is None:
+            raise InputError("source and target must both be arrays of node indices")
+        validation.check_lengths(source=source, target=target, types=types, weights=weights)
+        if names is not None:
+            names = validation.node_names(names, n)
+            n = len(names)
+        if n is not None:
+            validation.check_size(n, 0)
+        source = validation.node_indices(source, "source", n)
+        target = validation.node_indices(target, "target", n)
+        if n is None:
+            n = int(max(source.max(initial=-1), target.max(initial=-1))) + 1
+            validation.check_size(n, 0)
+        codes, type_names = (None, (None,)) if types is None else validation.type_codes(types)
+        return cls(
+            names=range(n) if names is None else names,
+            source=source,
+            target=target,
+            types=codes,
+            type_names=type_names,
+            weights=None if weights is None else exact_weights(weights, digits),
+        )._without_zeros()
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Sequence[Any]],
+        *,
+        nodes: Iterable[Hashable] = (),
+        digits: int | None = None,
+    ) -> "Graph":
+        """Build a graph from `(source, target)`, `(source, target, type)` or
+        `(source, target, type, weight)` tuples. Nodes are numbered as they first appear.
+
+        Args:
+            edges: Tuples, all of one length.
+            nodes: Names to number first; this is how to give isolated nodes.
+            digits: Round the weights to this many decimal places first.
+
+        Examples:
+            >>> Graph.from_edges([("a", "b", "+"), ("a", "c", "-")], nodes=["z"]).names
+            ('z', 'a', 'b', 'c')
+        """
+        index = {name: i for i, name in enumerate(validation.node_names(nodes, None))}
+        rows: list[tuple[Any, ...]] = []
+        for number, edge in enumerate(edges):
+            try:
+                if isinstance(edge, str | set | frozenset | dict) or len(edge) not in (2, 3, 4):
+                    raise TypeError("it is not (source, target[, type[, weight]])")
+                if rows and len(edge) != len(rows[0]):
+                    raise TypeError(f"it has {len(edge)} fields and the first has {len(rows[0])}")
+                source, target, *rest = edge.tolist() if isinstance(edge, np.ndarray) else edge
+                if source != source or target != target:
+                    raise TypeError("NaN cannot name a node")
+                ends = [index.setdefault(name, len(index)) for name in (source, target)]
+            except TypeError as error:
+                raise InputError(f"cannot use edge {number}, {edge!r}: {error}") from None
+            rows.append((*ends, *rest))
+        columns: list[Any] = [list(column) for column in zip(*rows, strict=True)] or [[], []]
+        source, target, types, weights = columns + [None] * (4 - len(columns))
+        return cls.from_arrays(
+            source, target, types=types, weights=weights, names=index, digits=digits
+        )
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes, N."""
+        return len(self.names)
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges, M."""
+        return len(self.source)
+
+    @property
+    def type_codes(self) -> Indices:
+        """`types`, or zeros if edges have no types."""
+        return np.zeros(self.n_edges, np.int32) if self.types is None else self.types
+
+    @cached_property
+    def used_types(self) -> tuple[Hashable, ...]:
+        """The types that at least one edge has."""
+        if self.types is None:
+            return (None,) if self.n_edges else ()
+        codes = np.flatnonzero(np.bincount(self.types)).tolist()
+        return tuple(self.type_names[code] for code in codes)
+
+    def index(self, name: Hashable) -> int:
+        """The index of the node with this name. An unknown name gets the nearest matches."""
+        if isinstance(self.names, range):
+            if isinstance(name, Integral) and int(name) in self.names:
+                return int(name)
+        elif name in self._indices:
+            return self._indices[name]
+        raise InputError(f"there is no node {name!r}{suggest(name, self.names)}")
+
+    @cached_property
+    def edges(self) -> Sequence[Edge]:
+        """Every edge as a Python object. Built on first use; `fast` never uses it."""
+        types = [self.type_names[code] for code in self.type_codes.tolist()]
+        weights = [1] * self.n_edges if self.weights is None else self.weights.tolist()
+        ends = self.source.tolist(), self.target.tolist()
+        return tuple(map(Edge, *ends, types, weights, range(self.n_edges)))
+
+    def out_edges(self, node: int) -> Sequence[Edge]:
+        """The edges that leave a node."""
+        return self._by_source[node]
+
+    def in_edges(self, node: int) -> Sequence[Edge]:
+        """The edges that enter a node: its input set."""
+        return self._by_target[node]
+
+    def reversed(self) -> "Graph":
+        """The same graph with every edge turned round."""
+        return evolve(self, source=self.target, target=self.source)
+
+    def take_edges(self, edges: NDArray[Any]) -> "Graph":
+        """The same nodes, with the edges that an index array or a mask selects."""
+        return evolve(
+            self,
+            source=self.source[edges],
+            target=self.target[edges],
+            types=None if self.types is None else self.types[edges],
+            weights=None if self.weights is None else self.weights.take(edges),
+        )
+
+    def merged(self) -> "Graph":
+        """Replace parallel edges of one type by one with their total weight, unless that is zero.
+
+        The edges come sorted by target, source and type.
+        """
+        columns = self.target, self.source, self.type_codes
+        order = radix_order(*columns)
+        firsts = np.flatnonzero(run_starts(order, *columns))
+        weights = self.weights or Weights(np.ones(self.n_edges, np.int64))
+        totals = Weights.of_units(
+            np.add.reduceat(weights.units[order], firsts), weights.denominator
+        )
+        return evolve(self.take_edges(order[firsts]), weights=totals)._without_zeros()
+
+    def net(self) -> "Graph":
+        """A graph with the same inputs in which no parallel edges cancel."""
+        may_cancel = self.weights is not None and self.weights.units.min(initial=0) < 0
+        return self.merged() if may_cancel else self
+
+    def _without_zeros(self) -> "Graph":
+        if self.weights is None or self.weights.units.all():
+            return self
+        return self.take_edges(self.weights.units != 0)
+
+    @cached_property
+    def _indices(self) -> dict[Hashable, int]:
+        return {name: node for node, name in enumerate(self.names)}
+
+    @cached_property
+    def _by_source(self) -> list[tuple[Edge, ...]]:
+        return self._grouped(self.source)
+
+    @cached_property
+    def _by_target(self) -> list[tuple[Edge, ...]]:
+        return self._grouped(self.target)
+
+    def _grouped(self, ends: Indices) -> list[tuple[Edge, ...]]:
+        groups: list[list[Edge]] = [[] for _ in self.names]
+        for node, edge in zip(ends.tolist(), self.edges, strict=True):
+            groups[node].append(edge)
+        return [tuple(group) for group in groups]
+
+    def __repr__(self) -> str:
+        return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} edges>"

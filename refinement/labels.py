@@ -1,0 +1,86 @@
+"""Colourings as integer arrays: one label per node, numbered by first appearance."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refinement.errors import InputError
+
+Indices = NDArray[np.int32]
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """Lock an array that the package owns."""
+    array.flags.writeable = False
+    return array
+
+
+def encode(values: Iterable[Hashable]) -> tuple[Indices, list[Hashable]]:
+    """Number the distinct values by first appearance. Every NaN counts as None.
+
+    >>> codes, values = encode("abba")
+    >>> codes.tolist(), values
+    ([0, 1, 1, 0], ['a', 'b'])
+    """
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuUS":
+        distinct, first, inverse = np.unique(values, return_index=True, return_inverse=True)
+        order = np.argsort(first)
+        return np.argsort(order).astype(np.int32)[inverse], distinct[order].tolist()
+    seen: dict[Hashable, int] = {}
+    try:
+        codes = [seen.setdefault(_plain(value), len(seen)) for value in values]
+    except TypeError as error:
+        raise InputError(f"types and colours must be hashable values: {error}") from None
+    return np.array(codes, np.int32), list(seen)
+
+
+def _plain(value: Hashable) -> Hashable:
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and value != value else value
+
+
+def renumber(values: Iterable[Hashable]) -> Indices:
+    """The labels of the partition into equal values."""
+    return encode(values)[0]
+
+
+def intersect(first: Indices, second: Indices) -> Indices:
+    """The coarsest partition that refines two others."""
+    return renumber(first.astype(np.int64) << 32 | second)
+
+
+def first_nodes(labels: Indices) -> NDArray[np.intp]:
+    """The first node of each class, for labels numbered by first appearance. O(N)."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(labels), prepend=-1))
+
+
+def radix_order(*columns: NDArray[Any]) -> NDArray[np.intp]:
+    """Stable order of rows of non-negative integers, the first column most significant.
+
+    Linear time: NumPy sorts 16-bit digits by counting.
+    """
+    order = np.arange(len(columns[0]))
+    for column in reversed(columns):
+        for shift in range(0, int(column.max(initial=0)).bit_length(), 16):
+            order = order[np.argsort((column[order] >> shift).astype(np.uint16), kind="stable")]
+    return order
+
+
+def run_starts(order: NDArray[np.intp], *columns: NDArray[Any]) -> NDArray[np.bool_]:
+    """For rows taken in `order`: whether each differs from the one before it."""
+    starts = np.zeros(len(order), np.bool_)
+    starts[:1] = True
+    for column in columns:
+        starts[1:] |= np.diff(column[order]) != 0
+    return starts
+
+
+def classes_of(labels: Indices) -> list[list[int]]:
+    """The nodes of each class, in increasing order."""
+    classes: list[list[int]] = [[] for _ in range(int(labels.max(initial=-1)) + 1)]
+    for node, label in enumerate(labels.tolist()):
+        classes[label].append(node)
+    return classes

@@ -1,0 +1,140 @@
+"""Watching a run of the engine: a record of each step, and counters of the work done."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+
+from attrs import asdict, frozen
+
+from refinement.graph import Edge, Graph
+from refinement.labels import Indices
+from refinement.partition import Part, Partition
+from refinement.splitting import Keys, Splitter, Table
+
+Nodes = tuple[int, ...]
+
+
+@frozen(eq=False)
+class Step:
+    """One turn of the engine's loop. It is a copy, so it can be kept; making it costs O(N).
+
+    Step 0 has no pivot: it shows the initial partition and the first waiting pivots.
+
+    Attributes:
+        number: How many pivots have been served.
+        round: 1 if the pivot is an initial class; else one more than the round that made it.
+        graph: The graph that the splitting function reads. It is the rule's reduction if the
+            strategy serves a rule other than `input` that way.
+        pivot: The node sets that were served.
+        scanned: The numbers of the edges that the splitting function read.
+        keys: The key of each touched node.
+        splits: For each class that split, its parts.
+        queued: The parts that went to the worklist; the other parts were skipped.
+        waiting: The pivots that wait after this step.
+        labels: The class of each node after this step.
+        tables: The splitter's own state, if it shows any.
+    """
+
+    number: int
+    round: int
+    graph: Graph
+    pivot: tuple[Nodes, ...]
+    scanned: tuple[int, ...]
+    keys: Mapping[int, Hashable]
+    splits: tuple[tuple[Nodes, ...], ...]
+    queued: tuple[Nodes, ...]
+    waiting: tuple[Nodes, ...]
+    labels: Indices
+    tables: tuple[Table, ...]
+
+
+Observer = Callable[[Step], object]
+
+
+@frozen
+class Counters:
+    """The work of one run.
+
+    Attributes:
+        pivots: Turns of the engine's loop.
+        rounds: The highest `Step.round`.
+        edges_scanned: Edges that the splitting function got from `in_edges` and `out_edges`.
+        max_pivots_per_node: The most pivots that any one node was in.
+    """
+
+    pivots: int
+    rounds: int
+    edges_scanned: int
+    max_pivots_per_node: int
+
+
+class _MeteredGraph(Graph):
+    """A graph that notes the edges it hands out, so that no rule need count its own work."""
+
+    scanned: list[int]
+
+    def out_edges(self, node: int) -> Sequence[Edge]:
+        return self._noted(super().out_edges(node))
+
+    def in_edges(self, node: int) -> Sequence[Edge]:
+        return self._noted(super().in_edges(node))
+
+    def _noted(self, edges: Sequence[Edge]) -> Sequence[Edge]:
+        self.scanned.extend(edge.number for edge in edges)
+        return edges
+
+    def __attrs_post_init__(self) -> None:
+        object.__setattr__(self, "scanned", [])
+
+
+class Watcher:
+    """Counts the work of one run, and reports each step to the observer if there is one."""
+
+    def __init__(self, graph: Graph, partition: Partition, observer: Observer | None) -> None:
+        self.metered = _MeteredGraph(**asdict(graph, recurse=False))
+        self._graph, self._partition, self._observer = graph, partition, observer
+        self._made_in: dict[Part, int] = {}
+        self._pivots_of: Counter[int] = Counter()
+        self._pivots = self._rounds = self._edges = 0
+
+    def step(
+        self,
+        splitter: Splitter,
+        waiting: Iterable[Part],
+        pivot: Sequence[Part],
+        keys: Keys,
+        splits: Sequence[Sequence[Part]],
+        queued: Sequence[Part],
+    ) -> None:
+        """Note a turn of the loop that has just ended."""
+        this_round = max((self._made_in.get(part, 0) + 1 for part in pivot), default=0)
+        self._made_in.update((part, this_round) for split in splits for part in split)
+        for part in pivot:
+            self._pivots_of.update(self._partition.members(part))
+        scanned = tuple(self.metered.scanned)
+        self._pivots += bool(pivot)
+        self._rounds = max(self._rounds, this_round)
+        self._edges += len(scanned)
+        if self._observer is not None:
+            step = Step(
+                number=self._pivots,
+                round=this_round,
+                graph=self._graph,
+                pivot=self._nodes(pivot),
+                scanned=scanned,
+                keys=dict(keys),
+                splits=tuple(map(self._nodes, splits)),
+                queued=self._nodes(queued),
+                waiting=self._nodes(waiting),
+                labels=self._partition.labels(),
+                tables=tuple(getattr(splitter, "tables", tuple)()),
+            )
+            self._observer(step)
+        self.metered.scanned.clear()
+
+    def counters(self) -> Counters:
+        """The work so far."""
+        most = max(self._pivots_of.values(), default=0)
+        return Counters(self._pivots, self._rounds, self._edges, most)
+
+    def _nodes(self, parts: Iterable[Part]) -> tuple[Nodes, ...]:
+        return tuple(tuple(sorted(self._partition.members(part))) for part in parts)

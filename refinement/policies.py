@@ -1,0 +1,131 @@
+"""The engine's second plug-in point: which waiting pivot is served next?
+
+Any order gives the same partition (Theorem `engine_correct`). Skipping the largest part of each
+split keeps every node in at most log2 N + 1 pivots (Theorem `pivot_bound`).
+"""
+
+import random
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol
+
+from attrs import evolve, field, frozen
+from sortedcontainers import SortedKeyList
+
+from refinement.partition import Part, Partition
+
+
+class Worklist(Protocol):
+    """The waiting pivots of one run. Every part that is pushed must come out in some pivot."""
+
+    def push(self, part: Part, /) -> None:
+        """Let an initial class, or a part of a class that split, wait."""
+
+    def pop(self) -> Sequence[Part]:
+        """Remove the next pivot: one or more disjoint parts. Called only while some wait."""
+
+    def __len__(self) -> int:
+        """The number of waiting parts."""
+
+    def __iter__(self) -> Iterator[Part]:
+        """The waiting parts, for observers."""
+
+
+@frozen
+class Policy:
+    """A pivot policy.
+
+    Attributes:
+        name: For messages and summaries.
+        worklist: Makes the `Worklist` for one run from the partition and a random generator.
+        skip_largest: Whether the largest part of each split is left out of the worklist.
+        seed: Seeds the random generator.
+    """
+
+    name: str
+    worklist: Callable[[Partition, random.Random], Worklist] = field(repr=False)
+    skip_largest: bool = field(default=True, kw_only=True)
+    seed: int = field(default=0, kw_only=True)
+
+    def replace(self, *, skip_largest: bool | None = None, seed: int | None = None) -> "Policy":
+        """The same policy with other settings."""
+        return evolve(
+            self,
+            skip_largest=self.skip_largest if skip_largest is None else skip_largest,
+            seed=self.seed if seed is None else seed,
+        )
+
+    def __str__(self) -> str:
+        return self.name if self.skip_largest else f"{self.name}, all parts"
+
+
+class Queue:
+    """First in, first out: the paper's queue L. Subclass it to serve in another order."""
+
+    def __init__(self, partition: Partition, rng: random.Random) -> None:
+        self.partition = partition
+        self.rng = rng
+        self.parts: deque[Part] = deque()
+
+    def push(self, part: Part) -> None:
+        self.parts.append(part)
+
+    def pop(self) -> Sequence[Part]:
+        return [self.parts.popleft()]
+
+    def __len__(self) -> int:
+        return len(self.parts)
+
+    def __iter__(self) -> Iterator[Part]:
+        return iter(self.parts)
+
+
+class _Stack(Queue):
+    """Last in, first out."""
+
+    def push(self, part: Part) -> None:
+        self.parts.appendleft(part)
+
+
+class _Batch(Queue):
+    """All the parts that the last round made, at once."""
+
+    def pop(self) -> Sequence[Part]:
+        return [self.parts.popleft() for _ in range(len(self.parts))]
+
+
+class _Whole(Queue):
+    """The whole partition, as long as the last round split anything."""
+
+    def pop(self) -> Sequence[Part]:
+        self.parts.clear()
+        return self.partition.classes()
+
+
+class _Ranked:
+    """The part of lowest rank first; among equals, the one that has waited longest."""
+
+    def __init__(self, rank: Callable[[Part], float]) -> None:
+        self._rank = rank
+        self._ranked = SortedKeyList(key=lambda entry: entry[0])
+
+    def push(self, part: Part) -> None:
+        self._ranked.add((self._rank(part), part))
+
+    def pop(self) -> Sequence[Part]:
+        return [self._ranked.pop(0)[1]]
+
+    def __len__(self) -> int:
+        return len(self._ranked)
+
+    def __iter__(self) -> Iterator[Part]:
+        return (part for _, part in self._ranked)
+
+
+FIFO = Policy("fifo", Queue)
+LIFO = Policy("lifo", _Stack)
+SMALLEST = Policy("smallest", lambda _, rng: _Ranked(lambda part: part.size))
+LARGEST = Policy("largest", lambda _, rng: _Ranked(lambda part: -part.size))
+RANDOM = Policy("random", lambda _, rng: _Ranked(lambda part: rng.random()))
+BATCH = Policy("batch", _Batch)
+WHOLE = Policy("whole", _Whole, skip_largest=False)

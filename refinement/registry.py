@@ -1,0 +1,115 @@
+"""Strategies, rules and policies by name.
+
+All are found through entry points, the built-in ones exactly as a third party's. So the core
+imports no algorithm, and `import refinement` does not load numba.
+"""
+
+import sys
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+from refinement.errors import InputError, suggest
+from refinement.policies import Policy
+from refinement.splitting import KeyFunction, SplittingFunction, splitting_function
+from refinement.strategy import Strategy
+
+Kind = Literal["strategy", "rule", "policy", "display"]
+
+_GROUPS = {
+    "strategy": "refinement.strategies",
+    "rule": "refinement.rules",
+    "policy": "refinement.policies",
+    "display": "refinement.displays",
+}
+
+
+def available(kind: Kind) -> list[str]:
+    """The installed names of a kind: "strategy", "rule" or "policy".
+
+    Examples:
+        >>> "kamei-cock" in available("strategy")
+        True
+    """
+    if kind not in _GROUPS:
+        raise InputError(f"the kind must be 'strategy', 'rule' or 'policy', not {kind!r}")
+    return sorted(_entry_points(kind))
+
+
+def get_strategy(strategy: str | Strategy) -> Strategy:
+    """The strategy with this name, or the given strategy."""
+    found: Strategy = load("strategy", strategy) if isinstance(strategy, str) else strategy
+    if not all(hasattr(found, member) for member in ("name", "serves", "run")):
+        raise InputError(f"{strategy!r} is not a strategy")
+    return found
+
+
+def get_rule(rule: str | SplittingFunction | KeyFunction) -> SplittingFunction:
+    """The rule with this name, or the given one. A plain function is taken not to subtract."""
+    found = load("rule", rule) if isinstance(rule, str) else rule
+    if isinstance(found, SplittingFunction):
+        return found
+    if not callable(found):
+        raise InputError(f"{rule!r} is not a splitting function")
+    return splitting_function()(found)
+
+
+def get_policy(policy: str | Policy) -> Policy:
+    """The pivot policy with this name, or the given one."""
+    found = load("policy", policy) if isinstance(policy, str) else policy
+    if not isinstance(found, Policy):
+        raise InputError(f"{policy!r} is not a refinement.Policy")
+    return found
+
+
+@cache
+def load(kind: Kind, name: str) -> Any:
+    """Import what an entry point names."""
+    points = _entry_points(kind)
+    if not points:
+        raise InputError("fibration-refinement is not installed; in its folder, run: pip install .")
+    if name not in points:
+        known = ", ".join(sorted(points))
+        raise InputError(f"there is no {kind} {name!r} (known: {known}){suggest(name, points)}")
+    if len(points[name]) > 1:
+        rivals = " and ".join(sorted(points[name]))
+        raise InputError(f"two packages register the {kind} {name!r}: {rivals}")
+    (point,) = points[name].values()
+    if point.module.partition(".")[0] == "strategies":
+        _refuse_if_shadowed()
+    try:
+        return point.load()
+    except (ImportError, AttributeError) as error:
+        raise InputError(f"cannot load the {kind} {name!r} from {point.value}: {error}") from error
+
+
+@cache
+def _entry_points(kind: Kind) -> dict[str, dict[str, Any]]:
+    points: dict[str, dict[str, Any]] = {}
+    for point in _installed().select(group=_GROUPS[kind]):
+        points.setdefault(point.name, {})[point.value] = point
+    return points
+
+
+@cache
+def _installed() -> Any:
+    from importlib.metadata import entry_points  # late: it is slow to import and to scan
+
+    return entry_points()
+
+
+def _refuse_if_shadowed() -> None:
+    """`strategies` is a likely name for a user's own module. Notice it without running it."""
+    from importlib.util import find_spec
+
+    if "strategies" in sys.modules:
+        origin = getattr(sys.modules["strategies"], "__file__", None)
+    else:
+        origin = getattr(find_spec("strategies"), "origin", None)
+    if (
+        origin
+        and Path(origin).resolve().parent != Path(__file__).resolve().parents[1] / "strategies"
+    ):
+        raise InputError(
+            f"{origin} hides the package 'strategies' of fibration-refinement; rename it"
+        )

@@ -1,0 +1,109 @@
+"""The answer: the fibers of a graph."""
+
+from collections.abc import Hashable
+from functools import cached_property
+
+import numpy as np
+from attrs import evolve, field, frozen
+from numpy.typing import NDArray
+
+from refinement import registry
+from refinement.base import Base, NotBalancedError, base_of
+from refinement.graph import Graph
+from refinement.labels import Indices, read_only
+from refinement.observers import Counters
+from refinement.splitting import Splitter
+
+
+@frozen(eq=False, repr=False, kw_only=True, slots=False)
+class Fibers:
+    """The coarsest stable partition of a graph's nodes, and how it was found.
+
+    Attributes:
+        graph: The graph.
+        labels: The fiber of each node. Fibers are numbered by their first node, from 0.
+        strategy: The name of the strategy.
+        rule: The name of the stability rule.
+        start: The name of the start rule.
+        colors: The caller's colours as labels, or None.
+        policy: The pivot policy in words, or None if the engine did not run.
+        depth: The depth at which the run was stopped, or None if it ran until stable.
+        counters: The engine's work, if `count` or an observer was given.
+        splitter: The splitter in its final state, if the engine ran. Aldis's has `edge_colors`.
+    """
+
+    graph: Graph
+    labels: Indices = field(converter=read_only)
+    strategy: str
+    rule: str
+    start: str
+    colors: Indices | None = None
+    policy: str | None = None
+    depth: int | None = None
+    counters: Counters | None = None
+    splitter: Splitter | None = None
+
+    @cached_property
+    def sizes(self) -> NDArray[np.intp]:
+        """The number of nodes in each fiber."""
+        return read_only(np.bincount(self.labels))
+
+    @property
+    def n_fibers(self) -> int:
+        """The number of fibers, single nodes included."""
+        return len(self.sizes)
+
+    @cached_property
+    def classes(self) -> list[list[Hashable]]:
+        """The node names, fiber by fiber. Built on first use."""
+        return self._names(np.arange(self.graph.n_nodes))
+
+    @cached_property
+    def nontrivial(self) -> list[list[Hashable]]:
+        """The node names of each fiber that has two or more nodes."""
+        return self._names(np.flatnonzero(self.sizes[self.labels] > 1))
+
+    def fiber_of(self, name: Hashable) -> list[Hashable]:
+        """The names of all the nodes in this node's fiber."""
+        fiber = self.labels[self.graph.index(name)]
+        order, ends = self._by_fiber
+        return self._names(order[ends[fiber] - self.sizes[fiber] : ends[fiber]])[0]
+
+    def base(self) -> Base:
+        """The base graph and the fibration onto it; under the `output` rule, the opfibration.
+
+        O(N + M). Raises `InputError` if the partition is not balanced, as can happen at a given
+        depth and under rules such as `external` and `presence`.
+        """
+        try:
+            if self.rule != "output":
+                return base_of(self.graph, self.labels)
+            base = base_of(self.graph.reversed(), self.labels)
+        except NotBalancedError as error:
+            cause = f"rule '{self.rule}'" if self.depth is None else f"depth {self.depth}"
+            raise NotBalancedError(f"with {cause}, {error}") from None
+        return evolve(base, graph=base.graph.reversed())
+
+    def to_dict(self) -> dict[Hashable, int]:
+        """The fiber number of each node, by name."""
+        return dict(zip(self.graph.names, self.labels.tolist(), strict=True))
+
+    @cached_property
+    def _by_fiber(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        return np.argsort(self.labels, kind="stable"), np.cumsum(self.sizes)
+
+    def _names(self, nodes: NDArray[np.intp]) -> list[list[Hashable]]:
+        groups: dict[int, list[Hashable]] = {}
+        for node, label in zip(nodes.tolist(), self.labels[nodes].tolist(), strict=True):
+            groups.setdefault(label, []).append(self.graph.names[node])
+        return list(groups.values())
+
+    def __repr__(self) -> str:
+        return (
+            f"<Fibers: {self.graph.n_nodes:,} nodes in {self.n_fibers:,} fibers, "
+            f"{np.count_nonzero(self.sizes > 1):,} with two or more nodes; "
+            f"rule {self.rule}, start {self.start}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return str(registry.load("display", "html")(self))

@@ -1,0 +1,86 @@
+"""The start rules: the initial partition, from the paper's section on initialisation.
+
+A source component is a strongly connected component that no edge enters. These are the plain
+definitions; `strategies.fast.start` computes the same partitions in numba.
+
+Theorem `coarsest_exists_unique` holds from every initial partition.
+"""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from refinement.errors import InputError, suggest
+from refinement.graph import Graph
+from refinement.labels import Indices, classes_of, intersect, renumber
+from refinement.splitting import Sums
+
+STARTS = ("paper", "independent", "uniform")
+
+_SEVERAL = -1
+
+
+def check_start(start: str) -> str:
+    """Refuse a name that is not a start rule."""
+    if start not in STARTS:
+        known = ", ".join(STARTS)
+        raise InputError(f"there is no start {start!r} (known: {known}){suggest(start, STARTS)}")
+    return start
+
+
+def initial_labels(graph: Graph, start: str, colors: Indices | None = None) -> Indices:
+    """The partition that a start rule stands for, intersected with the user's colours. O(N + M)."""
+    if check_start(start) == "uniform":
+        labels = np.zeros(graph.n_nodes, np.int32)
+    else:
+        graph = graph.net()
+        labels = renumber(_paper(graph) if start == "paper" else _independent(graph))
+    return labels if colors is None else intersect(labels, colors)
+
+
+def source_components(graph: Graph) -> list[list[int]]:
+    """The nodes of each source component."""
+    from scipy.sparse import coo_array, csgraph  # late: SciPy is slow to import
+
+    if not graph.n_nodes:
+        return []
+    edges = np.ones(graph.n_edges), (graph.source, graph.target)
+    matrix = coo_array(edges, shape=(graph.n_nodes, graph.n_nodes)).tocsr()
+    _, component = csgraph.connected_components(matrix, connection="strong")
+    left, entered = component[graph.source], component[graph.target]
+    fed = set(entered[left != entered].tolist())
+    return [nodes for number, nodes in enumerate(classes_of(component)) if number not in fed]
+
+
+def _paper(graph: Graph) -> list[Hashable]:
+    """Each source component is a class, except a lone node with a self-loop.
+
+    That node stays in the common class and serves once as a pivot, here and now.
+    """
+    colors: list[Hashable] = [None] * graph.n_nodes
+    from_loops = Sums()
+    for first, *others in source_components(graph):
+        if not others and graph.in_edges(first):
+            for edge in graph.out_edges(first):
+                from_loops.add(edge.target, (first, edge.type), edge.weight)
+        else:
+            for node in first, *others:
+                colors[node] = first
+    for node, key in from_loops.keys().items():
+        colors[node] = key
+    return colors
+
+
+def _independent(graph: Graph) -> list[Hashable]:
+    """A node's class is the one source component that reaches it, or "several"."""
+    owner: list[Hashable] = [None] * graph.n_nodes
+    changed = [nodes[0] for nodes in source_components(graph)]
+    for node in changed:
+        owner[node] = node
+    while changed:  # a node changes at most twice
+        node = changed.pop()
+        for edge in graph.out_edges(node):
+            if owner[edge.target] not in (owner[node], _SEVERAL):
+                owner[edge.target] = owner[node] if owner[edge.target] is None else _SEVERAL
+                changed.append(edge.target)
+    return owner

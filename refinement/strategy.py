@@ -1,0 +1,92 @@
+"""A strategy is a way to compute the fibers. All but `fast` are the engine with two plug-ins."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from attrs import field, frozen
+
+from refinement import engine
+from refinement.engine import Run
+from refinement.errors import InputError
+from refinement.graph import Graph
+from refinement.labels import Indices
+from refinement.observers import Observer
+from refinement.policies import WHOLE, Policy
+from refinement.splitting import SplittingFunction
+from refinement.start import initial_labels
+
+Progress = Callable[[str, int, int], object]
+"""Called now and then with the name of a phase, the work done in it, and its total."""
+
+
+@frozen(eq=False, kw_only=True)
+class Job:
+    """The arguments of `refinement.fibers`, checked, and with names looked up."""
+
+    graph: Graph
+    rule: SplittingFunction
+    start: str
+    colors: Indices | None = None
+    policy: Policy | None = None
+    depth: int | None = None
+    observer: Observer | None = None
+    count: bool = False
+    threads: int | None = None
+    progress: Progress | None = None
+
+
+class Strategy(Protocol):
+    """What the entry-point group `refinement.strategies` holds."""
+
+    @property
+    def name(self) -> str:
+        """For messages and summaries."""
+
+    def serves(self, rule: SplittingFunction, /) -> bool:
+        """Whether the strategy can compute the coarsest partition stable under this rule."""
+
+    def run(self, job: Job, /) -> Run:
+        """Compute it."""
+
+
+@frozen
+class EngineStrategy:
+    """An algorithm as a splitting function and a pivot policy.
+
+    Attributes:
+        name: For messages and summaries.
+        policy: The algorithm's own policy; the caller may give another.
+        splitting: The algorithm's own mechanism for the `input` rule, which then serves only
+            rules that reduce to sums. With None, each rule's own splitting function runs.
+    """
+
+    name: str
+    policy: Policy = field(kw_only=True)
+    splitting: SplittingFunction | None = field(default=None, kw_only=True)
+
+    def serves(self, rule: SplittingFunction) -> bool:
+        """Whether this algorithm can compute the coarsest partition stable under the rule."""
+        return self.splitting is None or rule.as_input is not None
+
+    def run(self, job: Job) -> Run:
+        """Run the engine."""
+        graph, splitting = job.graph, job.rule
+        if self.splitting is not None and job.rule.as_input is not None:
+            graph, splitting = job.rule.as_input(graph), self.splitting
+        policy = job.policy or self.policy.replace(
+            skip_largest=self.policy.skip_largest and splitting.subtracts
+        )
+        if job.depth is not None and policy.worklist is not WHOLE.worklist:
+            raise InputError(
+                f"a depth needs an algorithm that works level by level, and {self.name} with the "
+                f"policy '{policy.name}' does not; use boldi-vigna"
+            )
+        return engine.run(
+            graph,
+            initial_labels(job.graph, job.start, job.colors),
+            splitting,
+            policy,
+            observer=job.observer,
+            count=job.count,
+            max_pivots=job.depth,
+        )

@@ -1,0 +1,52 @@
+"""Node sets and keys as short text for people. No algorithm reads this text."""
+
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+
+from refinement.weights import format_weight
+
+
+def format_names(names: Sequence[Hashable], limit: int = 8) -> str:
+    """A set of nodes, cut short after `limit` names.
+
+    >>> format_names("abcde", 3)
+    '{a, b, c, and 2 more}'
+    """
+    shown = [str(name) for name in names[:limit]]
+    if len(names) > limit:
+        shown.append(f"and {len(names) - limit:,} more")
+    return "{" + ", ".join(shown) + "}"
+
+
+def is_sums(key: object) -> bool:
+    """Whether a key has the form that `Sums` makes: one number for each of some types."""
+    return (
+        isinstance(key, frozenset)
+        and all(
+            isinstance(pair, tuple) and len(pair) == 2 and type(pair[1]) in (int, Fraction)
+            for pair in key
+        )
+        and len(dict(key)) == len(key)
+    )
+
+
+def format_key(key: object) -> str:
+    """Any key or edge type, written the same way on every run.
+
+    >>> format_key(frozenset({("+", 2), ("-", Fraction(1, 2))})), format_key(frozenset({(None, 3)}))
+    ('{+: 2, -: 0.5}', '3')
+    """
+    if key is None:
+        return "none"
+    if isinstance(key, frozenset):
+        if not is_sums(key):
+            return "{" + ", ".join(sorted(map(format_key, key))) + "}"
+        totals = dict(key)
+        if list(totals) == [None]:
+            return format_weight(totals[None])
+        pairs = (f"{format_key(kind)}: {format_weight(total)}" for kind, total in totals.items())
+        return "{" + ", ".join(sorted(pairs)) + "}"
+    if isinstance(key, tuple):
+        shown = [format_key(item) for item in key if item is not None]
+        return shown[0] if len(shown) == 1 else f"({', '.join(shown)})"
+    return format_weight(key) if isinstance(key, Fraction) else str(key)
