@@ -1,0 +1,226 @@
+(** Every definition that the statements of Theorems.v use. No proofs. *)
+
+From Coq Require Export Arith Bool Lia List Permutation ZArith.
+Export ListNotations.
+
+(** * Nodes, sets and partitions
+
+    The nodes are 0, ..., N - 1. A set is its membership test. A partition gives each node a label,
+    and a class is the set of nodes with one label. *)
+
+Notation node := nat (only parsing).
+Definition nodeset := node -> bool.
+Definition partition := node -> nat.
+
+Definition union (S T : nodeset) : nodeset := fun v => S v || T v.
+Definition difference (S T : nodeset) : nodeset := fun v => S v && negb (T v).
+Definition class_of (P : partition) (w : node) : nodeset := fun v => P v =? P w.
+Definition first_in_class (P : partition) : nodeset :=
+  fun v => negb (existsb (class_of P v) (seq 0 v)).
+
+Section Nodes.
+  Variable N : nat.
+
+  Definition members (S : nodeset) : list node := filter S (seq 0 N).
+  Definition size (S : nodeset) : nat := length (members S).
+  Definition subset (T S : nodeset) := forall v, v < N -> T v = true -> S v = true.
+  Definition disjoint (S T : nodeset) := forall v, v < N -> S v && T v = false.
+
+  Definition classes (P : partition) : list nodeset :=
+    map (class_of P) (members (first_in_class P)).
+
+  Definition refines (Q P : partition) := forall u v, u < N -> v < N -> Q u = Q v -> P u = P v.
+  Definition same_classes (P Q : partition) := refines P Q /\ refines Q P.
+
+  (** [F] is the coarsest [good] partition that refines [P0]. *)
+  Definition coarsest (good : partition -> Prop) (P0 F : partition) :=
+    good F /\ refines F P0 /\ forall Q, good Q -> refines Q P0 -> refines Q F.
+End Nodes.
+
+(** * Graphs and their fibers
+
+    Loops and parallel edges are allowed. A weight is an integer of either sign. *)
+
+Record edge := Edge { source : node; target : node; type : nat; weight : Z }.
+
+Record graph := Graph {
+  order : nat;
+  edges : list edge;
+  in_range : forallb (fun e => (source e <? order) && (target e <? order)) edges = true }.
+
+Definition unweighted (G : graph) := forall e, In e (edges G) -> weight e = 1%Z.
+Definition in_edges (G : graph) (v : node) := filter (fun e => target e =? v) (edges G).
+
+Definition weighted_sum (f : edge -> Z) (es : list edge) : Z :=
+  fold_right (fun e sum => weight e * f e + sum)%Z 0%Z es.
+
+(** What [v] receives from [S] on edges of type [t]. With weights of 1 this is the paper's
+    |E_t^-1({v}) ∩ S|. *)
+Definition input (G : graph) (S : nodeset) (t : nat) (v : node) : Z :=
+  weighted_sum (fun e => Z.b2z (S (source e) && (type e =? t))) (in_edges G v).
+
+Definition balanced (G : graph) (P : partition) :=
+  forall u v w, u < order G -> v < order G -> w < order G -> P u = P v ->
+  forall t, input G (class_of P w) t u = input G (class_of P w) t v.
+
+Definition fibers (G : graph) (P0 F : partition) := coarsest (order G) (balanced G) P0 F.
+
+(** * Splitting rules and their laws *)
+
+Record rule := Rule {
+  key_type : Type;
+  key_eq_dec : forall a b : key_type, {a = b} + {a <> b};
+  key : nodeset -> node -> key_type }.
+
+Definition agree (r : rule) (S : nodeset) (u v : node) := key r S u = key r S v.
+
+(** The key of a node is its input from the pivot, type by type. *)
+Definition types (G : graph) := nodup Nat.eq_dec (map type (edges G)).
+Definition s_input (G : graph) : rule :=
+  Rule _ (list_eq_dec Z.eq_dec) (fun S v => map (fun t => input G S t v) (types G)).
+
+Section Rules.
+  Variables (N : nat) (r : rule).
+
+  Definition stable (P : partition) (S : nodeset) :=
+    forall u v, u < N -> v < N -> P u = P v -> agree r S u v.
+  Definition self_stable (P : partition) := forall w, w < N -> stable P (class_of P w).
+
+  Definition members_law := forall (S T : nodeset) v,
+    v < N -> (forall w, w < N -> S w = T w) -> key r S v = key r T v.
+
+  (** These two are asked only of nodes on the same side of [S] and of [T]. *)
+  Definition union_law := forall (S T : nodeset) u v,
+    u < N -> v < N -> S u = S v -> T u = T v ->
+    disjoint N S T -> agree r S u v -> agree r T u v -> agree r (union S T) u v.
+  Definition difference_law := forall (S T : nodeset) u v,
+    u < N -> v < N -> S u = S v -> T u = T v ->
+    subset N T S -> agree r S u v -> agree r T u v -> agree r (difference S T) u v.
+
+  (** [P'] is [P] with every class split by the keys from all of [pivots]. *)
+  Definition splits (P : partition) (pivots : list nodeset) (P' : partition) :=
+    forall u v, u < N -> v < N ->
+    P' u = P' v <-> P u = P v /\ forall S, In S pivots -> agree r S u v.
+End Rules.
+
+(** * The worklist engine
+
+    A waiting pivot is a snapshot: it stays as it is when its class splits later. *)
+
+Record state := State { current : partition; waiting : list nodeset }.
+
+(** Which part of a class that has split stays out of the worklist: none, at most one chosen in any
+    way, or exactly one of the largest. *)
+Inductive skipping := SkipNone | SkipAny | SkipLargest.
+
+Section Engine.
+  Variables (N : nat) (r : rule) (skip : skipping).
+
+  Definition parted (P P' : partition) (u v : node) := u < N /\ v < N /\ P u = P v /\ P' u <> P' v.
+
+  (** [queued] holds the nodes of the parts that join the worklist when [P] becomes [P']. *)
+  Record queues (P P' : partition) (queued : nodeset) : Prop := {
+    whole_parts : forall u v, u < N -> v < N -> P' u = P' v -> queued u = queued v;
+    only_new_parts : forall u, u < N -> queued u = true -> exists v, parted P P' u v;
+    all_but_one : forall u v, parted P P' u v -> queued u = true \/ queued v = true;
+    none_skipped : skip = SkipNone -> forall u v, parted P P' u v -> queued u = true;
+    largest_skipped : skip = SkipLargest -> forall u, u < N -> queued u = true ->
+      exists v, parted P P' u v /\ queued v = false /\
+                size N (class_of P' u) <= size N (class_of P' v) }.
+
+  Definition parts (P' : partition) (queued : nodeset) : list nodeset :=
+    map (class_of P') (members N (fun v => first_in_class P' v && queued v)).
+
+  (** A step takes any one or more of the waiting pivots. *)
+  Inductive step (s : state) (pivots : list nodeset) : state -> Prop :=
+    Step rest P' queued :
+      pivots <> [] -> Permutation (waiting s) (pivots ++ rest) ->
+      splits N r (current s) pivots P' -> queues (current s) P' queued ->
+      step s pivots (State P' (rest ++ parts P' queued)).
+
+  (** [run P0 used s]: from [P0] the engine can reach [s], having taken the pivots [used]. *)
+  Inductive run (P0 : partition) : list nodeset -> state -> Prop :=
+  | Start : run P0 [] (State P0 (classes N P0))
+  | Next used s pivots s' : run P0 used s -> step s pivots s' -> run P0 (used ++ pivots) s'.
+
+  Definition lawful :=
+    members_law N r /\ union_law N r /\ (skip <> SkipNone -> difference_law N r).
+End Engine.
+
+Definition times_in (pivots : list nodeset) (v : node) := length (filter (fun S => S v) pivots).
+Definition edges_leaving (G : graph) (S : nodeset) := filter (fun e => S (source e)) (edges G).
+
+(** * Rounds
+
+    [P 0], [P 1], ... are rounds when each is the one before, split by all its own classes. *)
+
+Definition are_rounds (N : nat) (r : rule) (P : nat -> partition) :=
+  forall k, splits N r (P k) (classes N (P k)) (P (S k)).
+
+(** * Input trees
+
+    A vertex has a colour, and a branch has an edge type. *)
+
+Inductive tree := Tree (color : nat) (branches : list (nat * tree)).
+
+Fixpoint input_tree (G : graph) (P0 : partition) (depth : nat) (v : node) : tree :=
+  Tree (P0 v) match depth with
+              | 0 => []
+              | S d => map (fun e => (type e, input_tree G P0 d (source e))) (in_edges G v)
+              end.
+
+(** The roots have one colour, and some bijection of the branches keeps their types and pairs
+    isomorphic subtrees. *)
+Inductive isomorphic : tree -> tree -> Prop :=
+  Isomorphic color left right reordered :
+    Permutation right reordered ->
+    Forall2 (fun a b => fst a = fst b /\ isomorphic (snd a) (snd b)) left reordered ->
+    isomorphic (Tree color left) (Tree color right).
+
+(** * Pre-splits *)
+
+(** [H] is [P0] with every class split by the value of [h]. *)
+Definition presplit {A} (N : nat) (P0 : partition) (h : node -> A) (H : partition) :=
+  forall u v, u < N -> v < N -> H u = H v <-> P0 u = P0 v /\ h u = h v.
+
+(** The edges into the classes of two or more nodes. *)
+Definition contested_edges (G : graph) (H : partition) : list edge :=
+  filter (fun e => 2 <=? size (order G) (class_of H (target e))) (edges G).
+
+(** * Dynamics *)
+
+Definition synchronized {X} (N : nat) (P : partition) (x : node -> X) :=
+  forall u v, u < N -> v < N -> P u = P v -> x u = x v.
+
+(** Each node applies [f] to its own state and the list of its inputs, as (type, state) pairs. *)
+Definition update {X} (G : graph) (f : X -> list (nat * X) -> X) (x : node -> X) : node -> X :=
+  fun v => f (x v) (map (fun e => (type e, x (source e))) (in_edges G v)).
+
+(** Each node applies [f] to its own state and the weighted sum of one term per input. A term
+    depends on the edge type, the sender's state and the receiver's. A hash sweep has this form. *)
+Definition sweep {X} (G : graph) (f : X -> Z -> X) (term : nat -> X -> X -> Z) (x : node -> X)
+    : node -> X :=
+  fun v => f (x v) (weighted_sum (fun e => term (type e) (x (source e)) (x v)) (in_edges G v)).
+
+(** * Two other rules *)
+
+(** Does the node have an edge into the pivot? One answer per type; weights are ignored. *)
+Definition s_presence (G : graph) : rule :=
+  Rule _ (list_eq_dec bool_dec) (fun S v => map (fun t =>
+    existsb (fun e => (source e =? v) && (type e =? t) && S (target e)) (edges G)) (types G)).
+
+(** Balanced, except that the input from a node's own class is free. *)
+Definition externally_balanced (G : graph) (P : partition) :=
+  forall u v w, u < order G -> v < order G -> w < order G -> P u = P v -> P u <> P w ->
+  forall t, input G (class_of P w) t u = input G (class_of P w) t v.
+
+(** Each edge, and a loop at its target with the opposite weight. *)
+Definition laplacian_edges (G : graph) : list edge :=
+  edges G ++ map (fun e => Edge (target e) (target e) (type e) (- weight e)) (edges G).
+
+(** * Writing examples *)
+
+Definition arc (u v : node) : edge := Edge u v 0 1.
+Definition set_of (nodes : list node) : nodeset := fun v => existsb (Nat.eqb v) nodes.
+Definition labels (by_node : list nat) : partition := fun v => nth v by_node 0.
+Definition one_class : partition := fun _ => 0.

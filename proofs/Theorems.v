@@ -1,0 +1,266 @@
+(** The theorems, and then an example of each definition. Read it beside Definitions.v.
+
+    "The paper" is Monteiro, Leifer, Reis, Andrade and Makse on fast fibration partitioning.
+    Throughout, [G] is any finite multigraph with edge types and integer weights, [P0] any initial
+    partition, and [r] any splitting rule on [N] nodes. *)
+
+From Fibers Require Import Computing External Presence Presplit.
+
+(** * 1. The fibers exist and are unique *)
+
+Theorem coarsest_exists_unique G P0 :
+  exists F, fibers G P0 F /\ forall F', fibers G P0 F' -> same_classes (order G) F F'.
+Proof. eexists. split; [|intros F'; apply coarsest_unique]; apply fibers_exist. Qed.
+
+(** * 2. Stability is inherited *)
+
+Theorem stable_refinement N r P Q S : stable N r P S -> refines N Q P -> stable N r Q S.
+Proof. apply stable_inherited. Qed.
+
+Theorem stable_union G P S T : let stable := stable (order G) (s_input G) P in
+  disjoint (order G) S T -> stable S -> stable T -> stable (union S T).
+Proof. apply input_stable_union. Qed.
+
+Theorem stable_difference G P S T : let stable := stable (order G) (s_input G) P in
+  subset (order G) T S -> stable S -> stable T -> stable (difference S T).
+Proof. apply input_stable_difference. Qed.
+
+(** Edges 0 -> 3, 2 -> 3 and 1 -> 4. Nodes 3 and 4 each have one input from {0, 1} and one from
+    {1, 2}, but two and one from {0, 1, 2}. *)
+Theorem union_needs_disjoint : exists G P S T, let stable := stable (order G) (s_input G) P in
+  unweighted G /\ stable S /\ stable T /\ ~ stable (union S T).
+Proof.
+  exists (Graph 5 [arc 0 3; arc 2 3; arc 1 4] eq_refl), (labels [0; 1; 2; 3; 3]),
+    (set_of [0; 1]), (set_of [1; 2]).
+  repeat split; [edge_by_edge | node_by_node | node_by_node | refute_at 3 4].
+Qed.
+
+(** * 3. The engine *)
+
+(** For any rule, lawful or not, and any order of pivots. *)
+Theorem engine_terminates N r skip P0 used s : run N r skip P0 used s ->
+  (* A run takes at most 2 N pivots, *)
+  length used + length (waiting s) <= 2 * N /\
+  (* no sequence of steps goes on for ever, *)
+  Acc (fun s2 s1 => exists pivots, step N r skip s1 pivots s2) s /\
+  (* and whichever waiting pivots are chosen, there is a step that takes them. *)
+  forall pivots rest, pivots <> [] -> Permutation (waiting s) (pivots ++ rest) ->
+    exists s', step N r skip s pivots s'.
+Proof. intros Run. split; [|split]; eauto using run_length, no_endless_run, advance_steps. Qed.
+
+(** [lawful] asks for the difference law only if parts are skipped. *)
+Theorem engine_correct N r skip P0 used s : lawful N r skip ->
+  run N r skip P0 used s -> waiting s = [] -> coarsest N (self_stable N r) P0 (current s).
+Proof. intros Laws. now apply finished_coarsest. Qed.
+
+Theorem s_input_laws G : let N := order G in
+  members_law N (s_input G) /\ union_law N (s_input G) /\ difference_law N (s_input G) /\
+  (* Equal keys are the paper's equation for input set stability, *)
+  (forall S u v, agree (s_input G) S u v <-> forall t, input G S t u = input G S t v) /\
+  (* and self-stable is balanced. *)
+  (forall P, self_stable N (s_input G) P <-> balanced G P).
+Proof.
+  destruct (input_laws G) as (? & ? & ?). do 3 (split; [easy|]).
+  split; [apply agree_input | apply self_stable_balanced].
+Qed.
+
+Theorem ffp_correct G skip P0 used s :
+  run (order G) (s_input G) skip P0 used s -> waiting s = [] -> fibers G P0 (current s).
+Proof. intros. eapply coarsest_fibers, finished_coarsest; eauto using input_lawful. Qed.
+
+(** [refine], [split_by] and [rounds] are the programs in Refiner.v that are extracted to OCaml. *)
+Theorem refiner_correct N r :
+  (forall skip P0, exists used, run N r skip P0 used (State (refine N r skip P0) [])) /\
+  (forall P pivots, splits N r P pivots (split_by N r P pivots)) /\
+  (forall P0, are_rounds N r (rounds N r P0) /\ rounds N r P0 0 = P0).
+Proof. auto 6 using refine_runs, split_splits, rounds_are_rounds. Qed.
+
+(** With no skipping, the engine finds the coarsest bisimulation. *)
+Theorem s_presence_laws G : lawful (order G) (s_presence G) SkipNone.
+Proof. apply presence_lawful. Qed.
+
+(** With skipping it does not. Five nodes have the edges 0 -> 0, 0 -> 2 and 1 -> 1. The part
+    {2, 3, 4} is skipped, and no other pivot tells 0 from 1. *)
+Theorem skipping_needs_difference : exists G P0 used s,
+  run (order G) (s_presence G) SkipLargest P0 used s /\ waiting s = [] /\
+  ~ self_stable (order G) (s_presence G) (current s).
+Proof.
+  pose (G := Graph 5 [arc 0 0; arc 0 2; arc 1 1] eq_refl).
+  destruct (refine_runs 5 (s_presence G) SkipLargest one_class) as [used Run].
+  exists G, one_class, used, (State (refine 5 (s_presence G) SkipLargest one_class) []).
+  repeat split; [easy|]. intros H. specialize (H 2 ltac:(simpl; lia)). revert H. refute_at 0 1.
+Qed.
+
+Theorem external_is_laplacian G L P : order L = order G -> edges L = laplacian_edges G ->
+  balanced L P <-> externally_balanced G P.
+Proof. intros. now apply laplacian_balanced. Qed.
+
+(** * 4. Rounds and input trees *)
+
+(** Round N - 1 is the answer, and so is any round that the next one does not split. *)
+Theorem rounds_correct N r P k : members_law N r -> union_law N r -> are_rounds N r P ->
+  N - 1 <= k \/ refines N (P k) (P (k + 1)) -> coarsest N (self_stable N r) (P 0) (P k).
+Proof.
+  rewrite Nat.add_1_r. intros ? ? ? []; auto using late_round_coarsest, idle_round_coarsest.
+Qed.
+
+Theorem rounds_are_input_trees G P k u v : unweighted G -> are_rounds (order G) (s_input G) P ->
+  u < order G -> v < order G ->
+  P k u = P k v <-> isomorphic (input_tree G (P 0) k u) (input_tree G (P 0) k v).
+Proof. intros. now apply round_is_trees. Qed.
+
+(** Norris: depth N - 1 decides every depth. *)
+Theorem fibers_are_input_trees G P0 F u v : unweighted G -> fibers G P0 F ->
+  u < order G -> v < order G ->
+  let alike k := isomorphic (input_tree G P0 k u) (input_tree G P0 k v) in
+  (F u = F v -> forall k, alike k) /\ (alike (order G - 1) -> F u = F v).
+Proof.
+  split; [intros; now apply (fiber_has_one_tree G P0 F) | now apply deep_tree_has_one_fiber].
+Qed.
+
+(** * 5. Work *)
+
+Theorem pivot_bound N r P0 used s v :
+  run N r SkipLargest P0 used s -> v < N -> times_in used v <= Nat.log2 N + 1.
+Proof. apply times_in_bound. Qed.
+
+Theorem edge_bound G r P0 used s : run (order G) r SkipLargest P0 used s ->
+  length (flat_map (edges_leaving G) used) <= length (edges G) * (Nat.log2 (order G) + 1).
+Proof. apply edges_leaving_bound. Qed.
+
+(** * 6. Pre-splits
+
+    The pre-split [H] parts no fiber, and refinement from [H] ends in the same fibers. *)
+
+Theorem presplit_sound A G P0 F (hash : tree -> A) k H : unweighted G -> fibers G P0 F ->
+  (forall a b, isomorphic a b -> hash a = hash b) ->
+  presplit (order G) P0 (fun v => hash (input_tree G P0 k v)) H ->
+  refines (order G) F H /\ fibers G H F.
+Proof. apply tree_presplit. Qed.
+
+(** The same with weights, for a hash made by [k] sweeps from any function of the first colour. *)
+Theorem sweeps_sound X G P0 F (seed : nat -> X) f term k H : fibers G P0 F ->
+  presplit (order G) P0 (Nat.iter k (sweep G f term) (fun v => seed (P0 v))) H ->
+  refines (order G) F H /\ fibers G H F.
+Proof. apply sweep_presplit. Qed.
+
+(** The edges into a class of one node can be dropped. *)
+Theorem finish_sound G G' H F : order G' = order G -> edges G' = contested_edges G H ->
+  fibers G' H F <-> fibers G H F.
+Proof. apply contested_edges_suffice. Qed.
+
+(** * 7. Synchrony *)
+
+Theorem synchrony_preserved X G P (f : X -> list (nat * X) -> X) x k :
+  unweighted G -> balanced G P ->
+  (forall own inputs inputs', Permutation inputs inputs' -> f own inputs = f own inputs') ->
+  synchronized (order G) P x -> synchronized (order G) P (Nat.iter k (update G f) x).
+Proof. intros ? ? ?. apply iterates_synchronized. auto using update_synchronized. Qed.
+
+Theorem weighted_synchrony_preserved X G P (f : X -> Z -> X) term x k : balanced G P ->
+  synchronized (order G) P x -> synchronized (order G) P (Nat.iter k (sweep G f term) x).
+Proof. intros ?. apply iterates_synchronized. auto using sweep_synchronized. Qed.
+
+(** * Examples
+
+    In [circuit], 0 feeds itself and 1; both feed 2 and 3; and 2 feeds 4. *)
+
+Definition circuit :=
+  Graph 5 [arc 0 0; arc 0 1; arc 0 2; arc 1 2; arc 1 3; arc 0 3; arc 2 4] eq_refl.
+Definition by_degree := labels [0; 0; 2; 2; 0].
+Definition circuit_fibers := labels [0; 0; 2; 2; 4].
+Definition listed := map (members 5).
+
+Example sets_example : let S := set_of [0; 1; 2] in let T := set_of [2; 3] in
+  listed [union S T; difference S T] = [[0; 1; 2; 3]; [0; 1]] /\ size 5 S = 3 /\
+  subset 5 (set_of [1]) S /\ disjoint 5 S (set_of [3]).
+Proof. repeat split; node_by_node. Qed.
+
+Example classes_example : listed (classes 5 by_degree) = [[0; 1; 4]; [2; 3]].
+Proof. reflexivity. Qed.
+
+Example refines_example :
+  refines 5 circuit_fibers by_degree /\ ~ refines 5 by_degree circuit_fibers /\
+  same_classes 5 by_degree (labels [7; 7; 1; 1; 7]).
+Proof. repeat split; [node_by_node | refute_at 0 4 | node_by_node ..]. Qed.
+
+Example input_example : unweighted circuit /\ input circuit (set_of [0; 1]) 0 3 = 2%Z.
+Proof. split; [edge_by_edge | reflexivity]. Qed.
+
+Example stable_example : let stable := stable 5 (s_input circuit) by_degree in
+  stable (class_of one_class 0) /\ ~ stable (set_of [2; 3]).
+Proof. split; [node_by_node | refute_at 0 4]. Qed.
+
+Example fibers_example : fibers circuit one_class circuit_fibers.
+Proof. run_the_refiner. Qed.
+
+Example balanced_example : balanced circuit circuit_fibers /\ ~ balanced circuit by_degree.
+Proof.
+  split; [apply fibers_example|]. intros B%self_stable_balanced.
+  specialize (B 2 ltac:(cbn; lia)). revert B. refute_at 0 4.
+Qed.
+
+(** Weights 3 and -1 equal a weight of 2, but not one of another type. *)
+Example weights_example :
+  fibers (Graph 4 [Edge 0 1 0 2; Edge 0 2 0 3; Edge 0 2 0 (-1); Edge 0 3 1 2] eq_refl)
+    one_class (labels [0; 1; 1; 3]).
+Proof. run_the_refiner. Qed.
+
+(** The pivot V splits off {2, 3}, which splits off {4}. Both times the larger part is skipped. *)
+Example run_example : exists used s, run 5 (s_input circuit) SkipLargest one_class used s /\
+  listed used = [[0; 1; 2; 3; 4]; [2; 3]; [4]] /\ waiting s = [] /\
+  listed (classes 5 (current s)) = [[0; 1]; [2; 3]; [4]] /\
+  times_in used 4 = 2 /\ length (flat_map (edges_leaving circuit) used) = 8.
+Proof.
+  do 2 eexists. split; [do 3 apply run_first; apply Start|]. now vm_compute.
+Qed.
+
+(** A path of N nodes needs all N - 1 rounds. *)
+Example rounds_example : let path := Graph 4 [arc 0 1; arc 1 2; arc 2 3] eq_refl in
+  map (fun k => map (rounds 4 (s_input path) one_class k) [0; 1; 2; 3]) [0; 1; 2; 3] =
+  [[0; 0; 0; 0]; [0; 1; 1; 1]; [0; 1; 2; 2]; [0; 1; 2; 3]].
+Proof. reflexivity. Qed.
+
+Example input_tree_example :
+  input_tree circuit one_class 2 4 = Tree 0 [(0, Tree 0 [(0, Tree 0 []); (0, Tree 0 [])])].
+Proof. reflexivity. Qed.
+
+(** With a colour for each of 0 and 1, the trees of 2 and 3 are mirror images. *)
+Example isomorphic_example : let tree := input_tree circuit (labels [0; 1; 2; 2; 2]) 1 in
+  tree 2 <> tree 3 /\ isomorphic (tree 2) (tree 3) /\ ~ isomorphic (tree 2) (tree 4).
+Proof.
+  repeat split; [easy | |].
+  - eapply Isomorphic; [apply perm_swap|]. repeat econstructor.
+  - intros (_ & l & ->%Permutation_length_1_inv & Pairs)%isomorphic_unfold.
+    inversion_clear Pairs as [|? ? ? ? _ Rest]. inversion Rest.
+Qed.
+
+(** The number of branches at the root is a hash, if a poor one. *)
+Example presplit_example : let hash t := match t with Tree _ branches => length branches end in
+  (forall a b, isomorphic a b -> hash a = hash b) /\
+  presplit 5 one_class (fun v => hash (input_tree circuit one_class 1 v)) by_degree.
+Proof.
+  split; [|node_by_node]. intros a b [c left right reordered Perm Pairs]. simpl.
+  rewrite Perm. clear Perm. induction Pairs; simpl; auto.
+Qed.
+
+Example contested_example :
+  map target (contested_edges circuit circuit_fibers) = [0; 1; 2; 2; 3; 3].
+Proof. reflexivity. Qed.
+
+(** Each node adds its inputs to its own state. The fibers stay together; [by_degree] does not. *)
+Example synchrony_example : let add own inputs := own + list_sum (map snd inputs) in
+  let x := Nat.iter 2 (update circuit add) (fun _ => 1) in
+  map x [0; 1; 2; 3; 4] = [4; 4; 7; 7; 5] /\
+  synchronized 5 circuit_fibers x /\ ~ synchronized 5 by_degree x.
+Proof. repeat split; [node_by_node | refute_at 0 4]. Qed.
+
+Example sweep_example :
+  map (Nat.iter 2 (sweep circuit Z.add (fun _ sender _ => sender)) (fun _ => 1%Z)) [0; 1; 2; 3; 4] =
+  [4; 4; 7; 7; 5]%Z.
+Proof. reflexivity. Qed.
+
+(** One class is always externally balanced. *)
+Example external_example : externally_balanced circuit one_class /\
+  laplacian_edges (Graph 2 [arc 0 1] eq_refl) = [Edge 0 1 0 1; Edge 1 1 0 (-1)].
+Proof. now split. Qed.
