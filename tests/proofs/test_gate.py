@@ -1,0 +1,80 @@
+"""The checks that guard the proofs can fail."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+HONEST = "Theorem honest : 1 + 1 = 2.\nProof. reflexivity. Qed.\n"
+CLAIM = "From Fibers Require Import Support.\nTheorem claim : False.\nProof. exact support. Qed.\n"
+
+
+def test_complete_proofs_pass_the_gate(make_proofs):
+    made = make_proofs("theorems", Theorems=HONEST + "Example one : 1 = 1.\nProof. easy. Qed.\n")
+    assert made.returncode == 0, made.stderr
+    assert "2 statements are proved" in made.stdout
+
+
+@pytest.mark.parametrize(
+    "support",
+    [
+        "Lemma support : False.\nAdmitted.\n",
+        "Axiom support : False.\n",
+        "Unset Guard Checking.\n"
+        "Fixpoint spin (n : nat) : False := spin n.\n"
+        "Definition support := spin 0.\n",
+    ],
+    ids=["admitted", "axiom", "unchecked recursion"],
+)
+def test_an_assumption_in_another_file_fails_the_build(make_proofs, support):
+    made = make_proofs(Support=support, Theorems=HONEST + CLAIM)
+    assert made.returncode != 0
+    assert "rests on an assumption" in made.stderr
+
+
+def test_an_axiom_of_the_standard_library_fails_the_build(make_proofs):
+    made = make_proofs(
+        Theorems="From Coq Require Import Classical_Prop.\n"
+        "Theorem either (P : Prop) : P \\/ ~ P.\nProof. apply classic. Qed.\n"
+    )
+    assert made.returncode != 0
+    assert "rests on an assumption" in made.stderr
+
+
+def test_an_unfinished_proof_fails_the_build_even_if_unused(make_proofs):
+    made = make_proofs(Support="Lemma unused : False.\nAdmitted.\n", Theorems=HONEST)
+    assert made.returncode != 0
+    assert "is unfinished" in made.stderr
+
+
+def test_a_file_without_statements_fails_the_build(make_proofs):
+    made = make_proofs(Theorems="Definition one := 1.\n")
+    assert made.returncode != 0
+    assert "has no statement" in made.stderr
+
+
+@pytest.mark.parametrize(
+    ("required", "status", "summary"), [(False, 0, "1 skipped"), (True, 1, "1 error")]
+)
+def test_a_missing_refiner_is_a_failure_only_when_required(tmp_path, required, status, summary):
+    folder = tmp_path / "tests" / "proofs"
+    folder.mkdir(parents=True)
+    shutil.copy(Path(__file__).with_name("conftest.py"), folder)
+    (folder / "test_model.py").write_text("def test_model(model):\n    assert model\n")
+    env = {name: value for name, value in os.environ.items() if name != "REQUIRE_PROOFS"}
+    env["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    if required:
+        env["REQUIRE_PROOFS"] = "1"
+    ran = subprocess.run(
+        [sys.executable, "-m", "pytest", "-ra"],
+        cwd=tmp_path,
+        env=env,
+        capture_output=True,
+        text=True,
+    )
+    assert ran.returncode == status
+    assert summary in ran.stdout
+    assert "refiner is not built" in ran.stdout
