@@ -1,0 +1,64 @@
+"""The threads of one run, and the slices in which it works.
+
+Python sees Ctrl-C only between kernels, so each call gets a bounded amount of work. The threads
+are Python's own and end with the run; numba's pools are not safe both across threads and forks.
+"""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from types import TracebackType
+
+from refinement.strategy import Progress
+
+SLICE = 2**22
+"""About how many edges or nodes a kernel may handle in one call."""
+
+MIN_SHARE = 2**18
+"""A thread with fewer edges than this costs more than it saves."""
+
+
+class Crew:
+    """Runs kernels slice by slice, and reports progress."""
+
+    def __init__(self, threads: int | None = None, progress: Progress | None = None) -> None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        self._threads = threads or cores or 1
+        self._progress = progress
+        self._pool: ThreadPoolExecutor | None = None
+
+    def report(self, phase: str, done: int, total: int) -> None:
+        """Tell the caller how far a phase is."""
+        if self._progress is not None:
+            self._progress(phase, done, total)
+
+    def slices(self, phase: str, total: int, hands: int = 1) -> Iterator[slice]:
+        """Cut `range(total)` into slices, each a call's work for that many threads."""
+        for first in range(0, total, SLICE * hands):
+            end = min(first + SLICE * hands, total)
+            yield slice(first, end)
+            self.report(phase, end, total)
+
+    def hands(self, nodes: int, edges: int) -> int:
+        """How many threads a pass over the edges can use if each needs an array over the nodes."""
+        return max(1, min(self._threads, edges // MIN_SHARE, 1 + edges // max(nodes, 1)))
+
+    def share(self, phase: str, total: int, hands: int, work: Callable[[int, slice], None]) -> None:
+        """Call `work(hand, slice)` over `range(total)`, in `hands` threads at a time."""
+        for whole in self.slices(phase, total, hands):
+            length = whole.stop - whole.start
+            cuts = [whole.start + length * hand // hands for hand in range(hands + 1)]
+            others = []
+            for hand in range(1, hands):
+                self._pool = self._pool or ThreadPoolExecutor(self._threads - 1)
+                others.append(self._pool.submit(work, hand, slice(cuts[hand], cuts[hand + 1])))
+            work(0, slice(cuts[0], cuts[1]))
+            for other in others:
+                other.result()
+
+    def __enter__(self) -> "Crew":
+        return self
+
+    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
+        if self._pool is not None:
+            self._pool.shutdown()

@@ -1,0 +1,133 @@
+"""The exact finish: lay a partition out for the worklist, run it, and read the labels back.
+
+Only a class of two or more nodes can still split, so only its nodes and the nodes that feed them
+take part. They are renumbered class by class, which puts a pivot's edges side by side in memory.
+"""
+
+import numpy as np
+
+from strategies.fast import crew as limits
+from strategies.fast import worklist
+from strategies.fast.crew import Crew
+from strategies.fast.edges import Edges
+from strategies.fast.jit import NO_INTS, Flags, Given, Ints, kernel, prefetch
+from strategies.fast.worklist import ALONE, Classes, Nodes
+
+_AHEAD = 32
+
+
+def finish(edges: Edges, leader: Given, crew: Crew) -> tuple[Ints, int]:
+    """The coarsest balanced refinement of a partition given by each node's first classmate.
+
+    Returns the labels, and the number of nodes and edges that the worklist scanned.
+    """
+    n = len(leader)
+    size, shared = np.zeros(n, np.int32), np.empty(n, np.bool_)
+    _mark_shared(leader, size, shared)
+    edges = edges.mostly_into(shared, crew)
+    cursor = edges.out_degrees(n, crew)
+    active = int(np.count_nonzero(shared | (cursor > 0)))
+
+    # The extra node ends the last edge list, and stands for every node that takes no part.
+    nodes, classes = np.empty(active + 1, worklist.NODE), np.zeros(active, worklist.CLASS)
+    order, rename = np.empty(active, np.int32), np.empty(n, np.int32)
+    n_classes = _lay_out(leader, size, cursor, rename, nodes, classes, order)
+    edges = edges.placed(cursor, rename, crew)
+    del size, cursor
+
+    # Counts add up to at most M, so at most sqrt(2 M) of them differ. Sums may all differ.
+    keys = active if len(edges.moduli) else min(active, int((2 * len(edges.target)) ** 0.5) + 1)
+    state = worklist.State(
+        nodes=nodes,
+        classes=classes,
+        order=order,
+        target=edges.target,
+        types=edges.types,
+        residues=edges.residues,
+        moduli=edges.moduli,
+        touched=np.empty(active + 1, np.int32),
+        unstable=np.empty(active, np.int32),
+        ends=np.empty(keys + 2, np.int32),
+        table=np.zeros(2 << keys.bit_length(), worklist.SLOT),
+        last_of_type=np.full(edges.n_types, worklist.NO_EDGE, np.int32),
+        previous=NO_INTS if edges.plain else np.empty(len(edges.target), np.int32),
+        seen_types=np.empty(edges.n_types, np.int32),
+    )
+    pivot = scanned = 0
+    while pivot < n_classes < active:
+        pivot, n_classes, work = worklist.serve(state, pivot, n_classes, limits.SLICE // 4)
+        scanned += work
+        crew.report("serving pivots", pivot, n_classes)
+
+    _read_labels(shared, nodes, np.full(n_classes, -1, np.int32), rename)
+    return rename, scanned
+
+
+@kernel
+def _mark_shared(leader: Given, size: Ints, shared: Flags) -> None:
+    """Count each class at its leader, and flag the nodes that have classmates."""
+    for first in leader:
+        size[first] += 1
+    for node in range(len(leader)):
+        shared[node] = size[node] != 1
+
+
+@kernel
+def _lay_out(
+    leader: Given,
+    size: Ints,
+    degree: Ints,
+    rename: Ints,
+    nodes: Nodes,
+    classes: Classes,
+    order: Ints,
+) -> int:
+    """Fill in the partition, and turn `degree` into each node's first edge. Returns the classes."""
+    n_classes = free = 0
+    for node in range(len(leader)):
+        if node + _AHEAD < len(leader):
+            prefetch(size, leader[node + _AHEAD])
+        if size[node] == 1 and degree[node] == 0:
+            rename[node] = len(order)
+            continue
+        if leader[node] == node:  # from now on, `size` holds the class's next free place
+            classes[n_classes]["first"], classes[n_classes]["size"] = free, size[node]
+            n_classes, size[node], free = n_classes + 1, free, free + size[node]
+        rename[node] = size[leader[node]]
+        size[leader[node]] += 1
+        order[rename[node]] = degree[node]
+
+    edge = 0
+    for number in range(n_classes):
+        first, members = classes[number]["first"], classes[number]["size"]
+        for place in range(first, first + members):
+            record = nodes[place]
+            record["cls"] = number if members > 1 else ALONE
+            record["place"], record["key"], record["edge"] = place, 0, edge
+            order[place], edge = edge, edge + order[place]
+    last = nodes[len(order)]
+    last["cls"], last["key"], last["edge"] = ALONE, 0, edge
+
+    for node in range(len(leader)):
+        if degree[node]:
+            degree[node] = order[rename[node]]
+    for place in range(len(order)):
+        order[place] = place
+    return n_classes
+
+
+@kernel
+def _read_labels(shared: Flags, nodes: Nodes, label_of: Ints, rename: Ints) -> None:
+    """Overwrite `rename` with the labels, numbering the classes by their first node."""
+    for node in range(len(rename)):
+        rename[node] = nodes[rename[node]]["cls"] if shared[node] else ALONE
+    labels = 0
+    for node in range(len(rename)):
+        cls = rename[node]
+        if cls != ALONE and label_of[cls] >= 0:
+            rename[node] = label_of[cls]
+        else:
+            if cls != ALONE:
+                label_of[cls] = labels
+            rename[node] = labels
+            labels += 1

@@ -1,0 +1,23 @@
+"""One run of `fast`, from a job to labels."""
+
+from refinement.strategy import Job
+from strategies.fast.crew import Crew
+from strategies.fast.edges import Edges
+from strategies.fast.finish import finish
+from strategies.fast.jit import Ints
+from strategies.fast.start import initial_colors
+from strategies.fast.sweeps import leaders, presplit
+
+
+def find_labels(job: Job) -> Ints:
+    """The fiber of each node, for a rule that reduces to sums."""
+    assert job.rule.as_input is not None
+    with Crew(job.threads, job.progress) as crew:
+        colors = initial_colors(job.graph, job.start, crew)
+        if job.colors is not None:
+            colors = leaders(colors, job.colors, crew)
+        edges = Edges.of(job.rule.as_input(job.graph))
+        leader = presplit(edges, colors, crew)
+        del colors
+        labels, _ = finish(edges, leader, crew)
+    return labels

@@ -1,0 +1,109 @@
+"""The start rules of `refinement.start`, without finding every strongly connected component.
+
+Only source components matter. Most are single nodes without input from others, and nothing that
+those reach can be in another, so the real search is left with few nodes or none.
+"""
+
+import numpy as np
+
+from refinement import Graph
+from strategies.fast import reach
+from strategies.fast.crew import Crew
+from strategies.fast.edges import Edges
+from strategies.fast.finish import finish
+from strategies.fast.jit import Flags, Given, Ints, kernel
+from strategies.fast.reach import NOBODY
+
+
+def initial_colors(graph: Graph, start: str, crew: Crew) -> Ints:
+    """An integer per node, equal for two nodes if the start rule puts them in one class."""
+    n = graph.n_nodes
+    if start == "uniform":
+        return np.zeros(n, np.int32)
+    graph = graph.net()
+    edges = Edges(graph.source, graph.target)
+    fed, looped = np.zeros(n, np.bool_), np.zeros(n, np.bool_)
+    for s in crew.slices("finding sources", graph.n_edges):
+        _mark_inputs(edges.source[s], edges.target[s], fed, looped)
+    component = _source_components(edges, ~fed, crew)
+    if start == "independent":
+        reach.contest(edges.successors(n, crew), component, crew)
+    elif (loops := looped & ~fed).any():
+        _split_by_loops(Edges.of(graph), loops, component, crew)
+    return component
+
+
+def _source_components(edges: Edges, lone: Flags, crew: Crew) -> Ints:
+    """For each node of a source component, one node that stands for it; else NOBODY."""
+    n = len(lone)
+    component = np.where(lone, np.arange(n, dtype=np.int32), np.int32(NOBODY))
+    settled = lone.copy()  # the nodes that are in no source component still to be found
+    reach.spread(edges, settled, crew)
+    if 2 * np.count_nonzero(settled) < n:
+        _try_giant(edges, settled, component, crew)
+    if settled.all():
+        return component
+
+    edges = edges.mostly_into(~settled, crew)
+    forward = edges.successors(n, crew)
+    owner = np.full(n, NOBODY, np.int32)
+    reach.claim(forward, _nodes(settled & (np.diff(forward[0]) > 0)), owner, crew)
+    rest = (owner == NOBODY) & ~settled
+    if not rest.any():
+        return component
+
+    # No edge enters the rest. Search it from each node in turn: a seed is not reached by earlier
+    # ones, so it is in a source component unless a later one reaches it. Then go backwards.
+    seeds = _nodes(rest)
+    for _ in range(2):
+        owner = np.where(rest, np.int32(NOBODY), np.int32(n))
+        reach.claim(forward, seeds, owner, crew)
+        seeds = seeds[owner[seeds] == seeds][::-1].copy()
+    del forward
+    # A source component is everything that reaches its seed.
+    reach.claim(
+        edges.mostly_into(rest, crew).reversed().successors(n, crew), seeds, component, crew
+    )
+    return component
+
+
+def _try_giant(edges: Edges, settled: Flags, component: Ints, crew: Crew) -> None:
+    """Settle one large component by sweeps if they can, as in most undirected networks."""
+    sample = edges.target[:: 1 + len(edges.target) // 1000]
+    for seed in sample[~settled[sample]][:1]:
+        ahead, behind = np.zeros_like(settled), np.zeros_like(settled)
+        ahead[seed] = behind[seed] = True
+        if reach.spread(edges, ahead, crew) and reach.spread(edges.reversed(), behind, crew):
+            settled |= ahead
+            if not (behind & ~ahead).any():
+                component[behind] = seed
+
+
+def _split_by_loops(edges: Edges, loops: Flags, colors: Ints, crew: Crew) -> None:
+    """Serve each lone node with a self-loop as a pivot; it stays in the common class.
+
+    That is a refinement in its own right: of the nodes that they feed, each loop node alone.
+    """
+    edges = edges.reversed().into(loops, crew).reversed()
+    feeders, source = np.unique(edges.source, return_inverse=True)
+    fed, target = np.unique(edges.target, return_inverse=True)
+    edges = edges._replace(
+        source=(source + len(fed)).astype(np.int32), target=target.astype(np.int32)
+    )
+    leader = np.arange(len(fed) + len(feeders), dtype=np.int32)
+    leader[: len(fed)] = 0
+    labels, _ = finish(edges, leader, crew)
+    colors[fed] = NOBODY - 1 - labels[: len(fed)]
+
+
+def _nodes(flags: Flags) -> Ints:
+    return np.flatnonzero(flags).astype(np.int32)
+
+
+@kernel
+def _mark_inputs(source: Given, target: Given, fed: Flags, looped: Flags) -> None:
+    for edge in range(len(source)):
+        if source[edge] == target[edge]:
+            looped[target[edge]] = True
+        else:
+            fed[np.uint32(target[edge])] = True
