@@ -1,0 +1,26 @@
+"""Check the arguments that the analyses share."""
+
+from numbers import Integral
+from typing import Any
+
+from refinement.api import fibers
+from refinement.errors import InputError
+from refinement.result import Fibers
+
+
+def as_fibers(network: Any, options: dict[str, Any]) -> Fibers:
+    """A given result, or the fibers of a network under the options of `fibers`."""
+    if not isinstance(network, Fibers):
+        return fibers(network, **options)
+    if options:
+        raise InputError(
+            f"a result already has its settings; to set {', '.join(options)}, pass the network"
+        )
+    return network
+
+
+def whole_number(value: Any, name: str, low: int) -> int:
+    """Refuse all but an integer from `low`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < low:
+        raise InputError(f"{name} must be a whole number from {low}, not {value!r}")
+    return int(value)

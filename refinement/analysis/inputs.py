@@ -1,0 +1,59 @@
+"""Each node's inputs, for code that visits a few nodes of a large graph from Python."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from refinement.graph import Graph
+from refinement.weights import Weight
+
+
+class Inputs:
+    """An index of the edges by target. Unlike `Graph.in_edges`, it makes no object per edge.
+
+    Parallel edges of one type are one edge here, whose weight is their number or total weight.
+
+    Attributes:
+        graph: The merged graph.
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = merged = graph.merged()
+        assert merged.weights is not None
+        self._begin = memoryview(np.searchsorted(merged.target, np.arange(graph.n_nodes + 1)))
+        self._source = memoryview(merged.source)
+        self._type = memoryview(merged.type_codes)
+        units, self._denominator = merged.weights.units, merged.weights.denominator
+        self._units = units if units.dtype == object else memoryview(units)
+
+    def sources(self, node: int) -> memoryview:
+        """The source of each edge into a node, in increasing order."""
+        return self._source[self._begin[node] : self._begin[node + 1]]
+
+    def edges(self, node: int) -> Iterator[tuple[int, int, Weight]]:
+        """The source, type code and weight of each edge into a node."""
+        return map(self._edge, range(self._begin[node], self._begin[node + 1]))
+
+    def edges_from(self, senders: set[int], node: int) -> list[tuple[int, int, Weight]]:
+        """Those edges into a node that leave `senders`, at the cost of the smaller of the two."""
+        low, high = self._begin[node], self._begin[node + 1]
+        source = self._source
+        found: Iterable[int]
+        if high - low <= 8 * len(senders):
+            found = [edge for edge in range(low, high) if source[edge] in senders]
+        else:
+            found = [
+                edge
+                for sender in senders
+                for edge in range(
+                    bisect_left(source, sender, low, high), bisect_right(source, sender, low, high)
+                )
+            ]
+        return [self._edge(edge) for edge in found]
+
+    def _edge(self, edge: int) -> tuple[int, int, Weight]:
+        units = self._units[edge]
+        weight = units if self._denominator == 1 else Fraction(units, self._denominator)
+        return self._source[edge], self._type[edge], weight

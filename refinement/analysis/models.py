@@ -1,0 +1,116 @@
+"""Dynamical models that respect the network: a node's change depends only on its own state and on
+the sum of what its inputs send. Every balanced colouring of such a system can stay synchronous."""
+
+import math
+import warnings
+from collections.abc import Callable, Collection, Hashable
+from functools import partial
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import ArrayLike, NDArray
+
+from refinement.errors import InputWarning
+
+States = NDArray[np.float64]
+
+_REPRESSING = ("-", "−", "neg", "repress", "inhib", "down")
+_ACTIVATING = ("+", "1", "pos", "activ", "stimul", "excit", "up")
+
+
+@frozen(kw_only=True)
+class Model:
+    """The system dxᵢ/dt = node(xᵢ, Σ weight · edge(xⱼ, xᵢ, type)), summed over the edges j → i.
+
+    Both functions receive arrays with a row for each node or edge, and must treat all rows alike.
+    A state is a number, or with several variables a row of numbers.
+
+    Attributes:
+        node: From the nodes' states and their summed inputs, the rates of change.
+        edge: From the states of the sources and the targets of the edges of one type, and that
+            type, what each edge delivers.
+        name: For titles.
+        variables: The number of variables of one node.
+        period: If the states are angles, the length of a full turn.
+
+    Examples:
+        >>> diffusion = Model(node=lambda x, total: total, edge=lambda xj, xi, type: xj - xi)
+        >>> diffusion.variables
+        1
+    """
+
+    node: Callable[[States, States], ArrayLike]
+    edge: Callable[[States, States, Hashable], ArrayLike]
+    name: str = "custom"
+    variables: int = 1
+    period: float | None = None
+
+
+def gene_regulation(
+    *,
+    basal: float = 0.1,
+    decay: float = 1.0,
+    threshold: float = 0.5,
+    hill: float = 2.0,
+    repressors: Collection[Hashable] | None = None,
+) -> Model:
+    """Expression levels with dx/dt = basal − decay · x + the sum of the inputs' Hill functions.
+
+    An activator at level y delivers h = yⁿ / (thresholdⁿ + yⁿ), where n is `hill`; a repressor
+    delivers 1 − h. `repressors` lists the edge types that repress. By default they are told by
+    their names, and a type whose name says neither activates, with a warning.
+
+    Examples:
+        >>> gene_regulation(repressors=["dual", "negative"]).name
+        'gene'
+    """
+    represses = partial(_represses, repressors, set())
+
+    def edge(source: States, target: States, type: Hashable) -> States:
+        unbound = 1 / (1 + (np.maximum(source, 0) / threshold) ** hill)
+        return unbound if represses(type) else 1 - unbound
+
+    return Model(name="gene", node=lambda x, total: basal - decay * x + total, edge=edge)
+
+
+def kuramoto(
+    *,
+    frequency: float = 1.0,
+    coupling: float = 1.0,
+    lag: float = 0.5,
+    repressors: Collection[Hashable] | None = None,
+) -> Model:
+    """Phase oscillators with dθᵢ/dt = frequency + coupling · Σ ± sin(θⱼ − θᵢ − lag).
+
+    The sign is minus for `repressors`, which are as in `gene_regulation`. Without a lag, all nodes
+    could share one phase whatever the fibers.
+
+    Examples:
+        >>> round(kuramoto(lag=0.2).period, 3)
+        6.283
+    """
+    represses = partial(_represses, repressors, set())
+
+    def edge(source: States, target: States, type: Hashable) -> States:
+        return (-coupling if represses(type) else coupling) * np.sin(source - target - lag)
+
+    return Model(
+        name="kuramoto", node=lambda _, total: frequency + total, edge=edge, period=math.tau
+    )
+
+
+MODELS: dict[str, Callable[..., Model]] = {"gene": gene_regulation, "kuramoto": kuramoto}
+
+
+def _represses(given: Collection[Hashable] | None, warned: set[Hashable], type: Hashable) -> bool:
+    if given is not None:
+        return type in given
+    word = str(type).casefold()
+    if not (type is None or type in warned or word.startswith(_REPRESSING + _ACTIVATING)):
+        warned.add(type)
+        message = (
+            f"edges of type {type!r} are taken to activate; to choose, list the types that "
+            "repress with repressors= or --repressor"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return word.startswith(_REPRESSING)
