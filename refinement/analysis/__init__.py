@@ -1,19 +1,27 @@
 """What the fibers mean: input trees, building blocks, their significance, and synchrony."""
 
 from refinement.analysis.building_blocks import Block, blocks
+from refinement.analysis.enrichment import Enrichment, Significance, significance
 from refinement.analysis.models import Model, gene_regulation, kuramoto
+from refinement.analysis.separation import Difference, Separation, why_apart
 from refinement.analysis.synchrony import Trajectories, simulate
 from refinement.analysis.trees import Branch, InputTree, input_tree
 
 __all__ = [
     "Block",
     "Branch",
+    "Difference",
+    "Enrichment",
     "InputTree",
     "Model",
+    "Separation",
+    "Significance",
     "Trajectories",
     "blocks",
     "gene_regulation",
     "input_tree",
     "kuramoto",
+    "significance",
     "simulate",
+    "why_apart",
 ]

@@ -1,10 +1,11 @@
 """Check the arguments that the analyses share."""
 
+from collections.abc import Collection
 from numbers import Integral
 from typing import Any
 
 from refinement.api import fibers
-from refinement.errors import InputError
+from refinement.errors import InputError, suggest
 from refinement.result import Fibers
 
 
@@ -24,3 +25,10 @@ def whole_number(value: Any, name: str, low: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < low:
         raise InputError(f"{name} must be a whole number from {low}, not {value!r}")
     return int(value)
+
+
+def one_of(value: str, what: str, known: Collection[str]) -> None:
+    """Refuse all but a known name."""
+    if value not in known:
+        listed = ", ".join(known)
+        raise InputError(f"there is no {what} {value!r} (known: {listed}){suggest(value, known)}")

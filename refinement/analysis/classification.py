@@ -37,7 +37,7 @@ class Anatomy:
         refuse_uncountable(self.inputs.graph)
         sizes = np.bincount(labels)
         shared = np.flatnonzero(sizes[labels] > 1)
-        self._label = memoryview(np.ascontiguousarray(labels))
+        self._label = np.ascontiguousarray(labels).data
         self._members: dict[int, list[int]] = {}
         for node in shared.tolist():
             self._members.setdefault(self._label[node], []).append(node)

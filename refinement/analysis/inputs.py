@@ -22,11 +22,11 @@ class Inputs:
     def __init__(self, graph: Graph) -> None:
         self.graph = merged = graph.merged()
         assert merged.weights is not None
-        self._begin = memoryview(np.searchsorted(merged.target, np.arange(graph.n_nodes + 1)))
-        self._source = memoryview(merged.source)
-        self._type = memoryview(merged.type_codes)
+        self._begin = np.searchsorted(merged.target, np.arange(graph.n_nodes + 1)).data
+        self._source = merged.source.data
+        self._type = merged.type_codes.data
         units, self._denominator = merged.weights.units, merged.weights.denominator
-        self._units = units if units.dtype == object else memoryview(units)
+        self._units = units if units.dtype == object else units.data
 
     def sources(self, node: int) -> memoryview:
         """The source of each edge into a node, in increasing order."""

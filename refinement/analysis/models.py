@@ -31,6 +31,7 @@ class Model:
             type, what each edge delivers.
         name: For titles.
         variables: The number of variables of one node.
+        signals: How many numbers an edge delivers, each summed apart. By default, `variables`.
         period: If the states are angles, the length of a full turn.
 
     Examples:
@@ -43,6 +44,7 @@ class Model:
     edge: Callable[[States, States, Hashable], ArrayLike]
     name: str = "custom"
     variables: int = 1
+    signals: int | None = None
     period: float | None = None
 
 

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from refinement.analysis.arguments import as_fibers, whole_number
+from refinement.analysis.arguments import as_fibers, one_of, whole_number
 from refinement.analysis.models import MODELS, Model, States
 from refinement.analysis.ordering import in_name_order
 from refinement.coloring import as_labels
-from refinement.errors import InputError, suggest
+from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.labels import Indices, first_nodes, read_only, renumber
 from refinement.result import Fibers
@@ -104,8 +104,7 @@ def simulate(
     model = _as_model(model)
     if not (isinstance(duration, Real) and 0 < float(duration) < math.inf):
         raise InputError(f"duration must be a positive number, not {duration!r}")
-    if method not in METHODS:
-        raise InputError(f"there is no method {method!r} (known: {', '.join(METHODS)})")
+    one_of(method, "method", METHODS)
     times = np.linspace(0, float(duration), whole_number(points, "points", 2))
     rng = np.random.default_rng(whole_number(seed, "seed", 0))
     result = as_fibers(graph, options)
@@ -116,7 +115,7 @@ def simulate(
     ordered, rank = in_name_order(result.graph)
     by_name = np.argsort(rank)
     classes = renumber(labels[by_name])
-    shape = (len(rank),) if model.variables == 1 else (len(rank), model.variables)
+    shape = _shape(len(rank), model.variables)
     if not isinstance(initial, str):
         first = _given_states(result.graph, initial, shape)[by_name]
     elif initial in ("random", "synchronous"):
@@ -125,7 +124,7 @@ def simulate(
     else:
         raise InputError(f"initial must be 'random', 'synchronous' or states, not {initial!r}")
 
-    rates = _vector_field(ordered, model, shape)
+    rates = _vector_field(ordered, model)
     run = solve_ivp(
         rates, (0, times[-1]), first.ravel(), method=method, t_eval=times, rtol=1e-8, atol=1e-10
     )
@@ -146,12 +145,12 @@ def simulate(
 def _as_model(model: str | Model) -> Model:
     if isinstance(model, Model):
         whole_number(model.variables, "a model's variables", 1)
+        if model.signals is not None:
+            whole_number(model.signals, "a model's signals", 1)
         return model
     if not isinstance(model, str):
         raise InputError(f"{model!r} is not a refinement.analysis.Model")
-    if model not in MODELS:
-        known = ", ".join(MODELS)
-        raise InputError(f"there is no model {model!r} (known: {known}){suggest(model, MODELS)}")
+    one_of(model, "model", MODELS)
     return MODELS[model]()
 
 
@@ -173,9 +172,11 @@ def _given_states(graph: Graph, given: Any, shape: tuple[int, ...]) -> States:
     return states
 
 
-def _vector_field(
-    graph: Graph, model: Model, shape: tuple[int, ...]
-) -> Callable[[float, States], States]:
+def _shape(rows: int, columns: int) -> tuple[int, ...]:
+    return (rows,) if columns == 1 else (rows, columns)
+
+
+def _vector_field(graph: Graph, model: Model) -> Callable[[float, States], States]:
     """The right-hand side for `solve_ivp`, on a merged graph."""
     from scipy.sparse import csc_array
 
@@ -184,35 +185,35 @@ def _vector_field(
         weights = np.array(graph.weights.tolist(), float)
     except OverflowError:
         raise InputError("a weight is too large for floating point") from None
-    layers = []
+    n, signals, layers = graph.n_nodes, model.signals or model.variables, []
     codes = graph.type_codes
     for code in np.unique(codes).tolist():
         edges = np.flatnonzero(codes == code)
         source, target = graph.source[edges], graph.target[edges]
         gather = csc_array(
-            (weights[edges], target, np.arange(len(edges) + 1)), shape=(shape[0], len(edges))
+            (weights[edges], target, np.arange(len(edges) + 1)), shape=(n, len(edges))
         )
         layers.append((graph.type_names[code], source, target, gather))
 
-    def checked(values: Any, rows: int, function: str) -> States:
+    def checked(values: Any, shape: tuple[int, ...], function: str) -> States:
         array = np.asarray(values, float)
-        if array.shape != (rows, *shape[1:]):
+        if array.shape != shape and not isinstance(values, Real):
             raise InputError(
-                f"the {function} function of the model '{model.name}' must return the shape "
-                f"{(rows, *shape[1:])}, like its first argument, not {array.shape}"
+                f"the {function} function of the model '{model.name}' must return an array of "
+                f"shape {shape}, not {'None' if values is None else array.shape}"
             )
-        return array
+        return np.broadcast_to(array, shape)
 
     def rates(time: float, flat: States) -> States:
-        states, total = read_only(flat.reshape(shape)), np.zeros(shape)
+        states = read_only(flat.reshape(_shape(n, model.variables)))
+        total = np.zeros(_shape(n, signals))
         for kind, source, target, gather in layers:
-            total += gather @ checked(
-                model.edge(states[source], states[target], kind), len(source), "edge"
-            )
-        change = checked(model.node(states, total), shape[0], "node")
+            sent = model.edge(states[source], states[target], kind)
+            total += gather @ checked(sent, _shape(len(source), signals), "edge")
+        change = checked(model.node(states, total), states.shape, "node")
         if not np.isfinite(change).all():
             raise InputError(f"the model '{model.name}' is not finite at time {time:g}")
-        return change.ravel()
+        return change.flatten()
 
     return rates
 
