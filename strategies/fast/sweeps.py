@@ -24,8 +24,8 @@ Rows = Annotated[NDArray[np.int32], array_type(np.int32, ndim=2)]
 HASH_BITS = 32
 """Any width gives exact results. Tests use a few bits to show it."""
 
-CLASS_COST = 100
-"""A new class saves the worklist about as much time as a sweep spends on this many edges."""
+ADVANTAGE = 25
+"""About how many sweeps cost as much as one run of the worklist on the whole graph."""
 
 _AHEAD = 32
 
@@ -33,16 +33,16 @@ _AHEAD = 32
 def presplit(edges: Edges, colors: Given, crew: Crew) -> Ints:
     """For each node, the first node with its colour and its hash. O((M + N) log N).
 
-    A sweep pays if it doubles the number of classes, or adds (M + N) / CLASS_COST to it. The
-    first can happen log2 N times, and the second at most CLASS_COST times.
+    A sweep pays if it doubles the number of classes, or adds N / ADVANTAGE to it. The
+    first can happen log2 N times, and the second at most ADVANTAGE times.
     """
     n, m = len(colors), len(edges.source)
     hands = crew.hands(n, m)
     hashes, sums = colors.copy(), np.zeros((hands, n), np.int32)
     seen = np.empty(1 << max(10, n.bit_length() - 1), np.bool_)
-    worth = (m + n) / CLASS_COST
+    worth = n / ADVANTAGE
     classes = _next_hashes(hashes, sums, seen)
-    for sweep in range(1, n.bit_length() + CLASS_COST):
+    for sweep in range(1, n.bit_length() + ADVANTAGE):
         if n - classes < worth:
             break
         crew.share(f"sweep {sweep}", m, hands, partial(_sweep_slice, edges, hashes, sums))

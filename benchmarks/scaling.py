@@ -1,0 +1,130 @@
+"""What the start rule, the edge types, the threads and the size cost `fast`, as ratios in one run.
+
+    python benchmarks/scaling.py [options] [size] [latency]
+
+Times run from edge arrays to labels, graph construction included. `size` needs Linux and 4 GB.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import families
+import numpy as np
+
+import refinement
+
+
+def solve(n, source, target, *, types=None, start="uniform", threads=None):
+    graph = refinement.Graph.from_arrays(source, target, types=types, n=n)
+    return refinement.fibers(graph, start=start, threads=threads).labels
+
+
+def seconds(call):
+    began = time.perf_counter()
+    call()
+    return time.perf_counter() - began
+
+
+def best_of(repeats, calls):
+    """The calls take turns, so that a slow spell of the machine falls on all of them."""
+    return np.min([[seconds(call) for call in calls] for _ in range(repeats)], axis=0)
+
+
+def row(*cells):
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    row("---", *["--:"] * (len(cells) - 1))
+
+
+def options(arguments):
+    header("Family", "ms", "`paper`", "`independent`", "8 types", "1,000 types", "1 thread")
+    ratios = []
+    for name in families.FAMILIES:
+        graph = families.make(name, arguments.nodes)
+        few, many = (np.random.default_rng(0).integers(k, size=len(graph[1])) for k in (8, 1000))
+        variants = [{}, {"start": "paper"}, {"start": "independent"}]
+        variants += [{"types": few}, {"types": many}, {"threads": 1}]
+        plain, *others = best_of(arguments.repeats, [partial(solve, *graph, **v) for v in variants])
+        ratios.append([other / plain for other in others])
+        row(name, f"{plain * 1e3:.0f}", *(f"{ratio:.2f}" for ratio in ratios[-1]))
+    means = map(geometric_mean, zip(*ratios, strict=True))
+    row("geometric mean", "", *(f"{mean:.2f}" for mean in means))
+
+
+def resident(field):
+    status = Path("/proc/self/status").read_text(encoding="ascii")
+    return 1024 * int(re.search(rf"{field}:\s+(\d+)", status)[1])
+
+
+def size(arguments):
+    header("Start", "Edges", "Seconds", "Times the row above", "Peak bytes an edge")
+    rng = np.random.default_rng(0)
+    graphs = [
+        (m // 8, *rng.integers(m // 8, size=(2, m), dtype=np.int32))
+        for m in (arguments.edges // 10, arguments.edges)
+    ]
+    for start in "uniform", "paper":
+        calls = [partial(solve, *graph, start=start) for graph in graphs]
+        times = best_of(arguments.repeats, calls)
+        for graph, call, took in zip(graphs, calls, times, strict=True):
+            Path("/proc/self/clear_refs").write_text("5", encoding="ascii")  # resets the peak
+            before = resident("VmRSS")
+            call()
+            peak = (resident("VmHWM") - before) / len(graph[1])
+            growth = f"{took / times[0]:.1f}" if graph is graphs[1] else ""
+            row(f"`{start}`", f"{len(graph[1]):,}", f"{took:.2f}", growth, f"{peak:.1f}")
+
+
+def latency(arguments):
+    def process(*words, **environment):
+        command = [sys.executable, *words]
+        run = partial(subprocess.run, capture_output=True, check=True, env=os.environ | environment)
+        return partial(run, command)
+
+    graph = families.make("regulatory", 879)
+    types = np.random.default_rng(0).integers(3, size=len(graph[1]))
+    small = median(seconds(partial(solve, *graph, types=types, start="paper")) for _ in range(500))
+    find = "-m", "refinement.cli", "find", "example:paper-typed"
+    calls = [process("-c", "import numba"), process(*find[:2], "--help"), process(*find)]
+    floor, help_time, find_time = best_of(arguments.repeats + 2, calls)
+    with tempfile.TemporaryDirectory() as empty:
+        first = seconds(process(*find, NUMBA_CACHE_DIR=empty))
+    header("Job", "ms", "Times `import numba`")
+    row(f"879 nodes, {len(types):,} typed edges, in a running process", f"{small * 1e3:.2f}", "")
+    for job, took in (
+        ("`fibers --help`", help_time),
+        ("`fibers find` on a small file", find_time),
+        ("The same, on the first run", first),
+    ):
+        row(job, f"{took * 1e3:,.0f}", f"{took / floor:.1f}")
+
+
+def main():
+    parts = {part.__name__: part for part in (options, size, latency)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; default: all")
+    parser.add_argument("--nodes", type=int, default=10**6)
+    parser.add_argument("--edges", type=int, default=10**8)
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"there is no part {unknown.pop()!r}")
+    solve(*families.make("chain", 10))  # compiles, or loads the kernels
+    for name in arguments.parts or parts:
+        parts[name](arguments)
+
+
+if __name__ == "__main__":
+    main()

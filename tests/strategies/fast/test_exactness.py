@@ -1,0 +1,119 @@
+"""`fast` gives the reference answer whatever its hash, its threads and its slices."""
+
+import math
+from contextlib import ExitStack
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks import families
+from refinement import Graph, InputError, fibers
+from refinement.labels import renumber
+from refinement.start import STARTS, initial_labels
+from refinement.testing import colorings, graphs
+from strategies.fast import crew, sweeps
+from strategies.fast.crew import Crew
+from strategies.fast.edges import FIRST_MODULUS, Edges
+from strategies.fast.finish import finish
+from strategies.fast.start import initial_colors
+
+
+def tuned(*, bits=32, slice=crew.SLICE, share=crew.MIN_SHARE):
+    stack = ExitStack()
+    stack.enter_context(patch.object(sweeps, "HASH_BITS", bits))
+    stack.enter_context(patch.multiple(crew, SLICE=slice, MIN_SHARE=share))
+    return stack
+
+
+def family(name, n, **attributes):
+    n, source, target = families.make(name, n)
+    rng = np.random.default_rng(0)
+    columns = {key: rng.choice(values, len(source)) for key, values in attributes.items()}
+    return Graph.from_arrays(source, target, n=n, **columns)
+
+
+def assert_exact(graph, *, threads=None, **options):
+    found = fibers(graph, strategy="fast", threads=threads, **options)
+    assert found.labels.tolist() == fibers(graph, strategy="ffp", **options).labels.tolist()
+
+
+@pytest.mark.parametrize("bits", [0, 1, 3, 32])
+@given(graph=graphs(max_nodes=40), data=st.data())
+def test_a_weak_hash_changes_nothing(bits, graph, data):
+    colors = data.draw(st.none() | colorings(graph))
+    rule = data.draw(st.sampled_from(["input", "input", "output", "both", "external"]))
+    with tuned(bits=bits):
+        for start in STARTS:
+            assert_exact(graph, start=start, colors=colors, rule=rule)
+
+
+def test_the_weak_hash_really_collides():
+    graph = family("random-3", 500)
+    with tuned(bits=2):
+        leader = sweeps.presplit(Edges.of(graph), np.zeros(graph.n_nodes, np.int32), Crew())
+    assert len(set(leader.tolist())) <= 4 < fibers(graph, start="uniform").n_fibers
+
+
+@given(graph=graphs(max_nodes=40), threads=st.integers(1, 5), slice=st.integers(4, 9))
+def test_threads_and_slices_change_nothing(graph, threads, slice):
+    with tuned(slice=slice, share=1):
+        for start in STARTS:
+            assert_exact(graph, start=start, threads=threads)
+
+
+@given(graph=graphs(max_nodes=40), start=st.sampled_from(STARTS))
+def test_the_start_is_the_reference_start(graph, start):
+    found = renumber(initial_colors(graph, start, Crew()))
+    assert found.tolist() == initial_labels(graph, start).tolist()
+
+
+@pytest.mark.parametrize("name", families.FAMILIES)
+def test_every_benchmark_family_is_exact(name):
+    with tuned(slice=500, share=100):
+        for start in STARTS:
+            assert_exact(family(name, 1200), start=start)
+        assert_exact(family(name, 600).reversed())
+        assert_exact(family(name, 600, types=[0] * 30 + [1, 2], weights=[1] * 30 + [-1, 2]))
+
+
+@pytest.mark.parametrize(
+    "gap", [FIRST_MODULUS, FIRST_MODULUS * (FIRST_MODULUS - 1), 2**32, 2**64, 10**300]
+)
+def test_weights_that_share_residues_stay_apart(gap):
+    edges = [("s", "a", 0, 5), ("s", "b", 0, 5 + gap), ("s", "c", 0, gap), ("s", "c", 0, 5)]
+    result = fibers(Graph.from_edges([*edges, ("s", "d", 0, gap)], nodes=["e"]), start="uniform")
+    assert result.nontrivial == [["e", "s"], ["b", "c"]]
+
+
+@pytest.mark.parametrize("name", families.FAMILIES)
+@pytest.mark.parametrize("types", [1, 1000])
+def test_the_worklist_scans_at_most_m_log_n(name, types):
+    graph = family(name, 20_000, types=range(types))
+    _, scanned = finish(Edges.of(graph), np.zeros(graph.n_nodes, np.int32), Crew())
+    size = graph.n_nodes + graph.n_edges
+    assert size <= scanned <= size * (math.log2(graph.n_nodes) + 1)
+
+
+def test_sweeps_stop_early_on_a_path():
+    phases = set()
+    fibers(family("chain", 20_000), progress=lambda phase, *_: phases.add(phase))
+    assert 1 <= sum(phase.startswith("sweep") for phase in phases) <= 4
+
+
+def test_sweeps_leave_the_worklist_little_on_a_random_graph():
+    graph = family("random-10", 20_000)
+    edges = Edges.of(graph)
+    leader = sweeps.presplit(edges, np.zeros(graph.n_nodes, np.int32), Crew())
+    assert finish(edges, leader, Crew())[1] < graph.n_edges / 20
+
+
+@pytest.mark.parametrize(
+    ("option", "instead"),
+    [({"policy": "lifo"}, "ffp"), ({"count": True}, "ffp"), ({"depth": 1}, "boldi-vigna")],
+)
+def test_options_of_the_engine_are_refused_with_advice(option, instead):
+    with pytest.raises(InputError, match=f"use {instead}"):
+        fibers(family("chain", 3), strategy="fast", **option)
