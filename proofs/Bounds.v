@@ -112,14 +112,16 @@ Proof.
     rewrite (times_in_permutation _ _ v Perm), !times_in_app, !Nat.pow_add_r. lia.
 Qed.
 
-Lemma times_in_bound N r P0 used s v :
-  run N r SkipLargest P0 used s -> v < N -> times_in used v <= Nat.log2 N + 1.
+Lemma halvings_bound N P v k :
+  v < N -> 2 ^ k * size N (class_of P v) <= 2 * N -> k <= Nat.log2 N + 1.
 Proof.
-  intros Run Hv. apply run_halves with (v := v) in Run; [|easy].
-  pose proof (size_positive N _ v Hv (class_of_self (current s) v)).
-  transitivity (times_in used v + times_in (waiting s) v); [lia|].
+  intros Hv Halved. pose proof (size_positive N _ v Hv (class_of_self P v)).
   rewrite Nat.add_1_r, <- Nat.log2_double by lia. apply Nat.log2_le_pow2; nia.
 Qed.
+
+Lemma times_in_bound N r P0 used s v :
+  run N r SkipLargest P0 used s -> v < N -> times_in used v <= Nat.log2 N + 1.
+Proof. intros Run Hv. apply (run_halves _ _ _ _ _ v), halvings_bound in Run; lia. Qed.
 
 (** * The edges that leave the pivots *)
 

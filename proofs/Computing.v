@@ -1,6 +1,6 @@
 (** Tactics that settle statements about small graphs by computation, for the examples. *)
 
-From Fibers Require Export Norris.
+From Fibers Require Export Live Norris.
 
 Lemma lt_in_seq n v : v < n -> In v (seq 0 n).
 Proof. rewrite in_seq. lia. Qed.
@@ -45,3 +45,8 @@ Proof.
   intros Run. cbn [loop]. destruct (waiting s) eqn:W; [now rewrite app_nil_r|].
   apply (Next _ _ _ _ _ s); [easy|]. apply advance_steps; [easy | now rewrite W].
 Qed.
+
+(** Extends a run without snapshots by the class of [w]. *)
+Lemma live_serve w N r P0 used P W : live_run N r P0 used P W -> w < N -> W w = true ->
+  live_run N r P0 (class_of P w :: used) (split_by N r P [class_of P w]) (waiting_after N r P W w).
+Proof. eauto using LiveNext, live_advances, live_whole. Qed.

@@ -13,6 +13,39 @@ Proof.
   apply in_members. rewrite F, (Whole x w) by lia. split; [lia | easy].
 Qed.
 
+(** A part that is not queued is its old class less the queued parts. *)
+Lemma skipped_part N P P' (queued : nodeset) w : refines N P' P -> synchronized N P' queued ->
+  (forall u v, parted N P P' u v -> queued u = true \/ queued v = true) ->
+  w < N -> queued w = false -> forall x, x < N ->
+  difference (class_of P w) (classes_of P' (members N queued)) x = class_of P' w x.
+Proof.
+  intros R Whole AllButOne Hw Skipped x Hx. unfold difference.
+  replace (classes_of P' (members N queued) x) with (queued x).
+  - apply eq_true_iff_eq. rewrite andb_true_iff, negb_true_iff, !class_of_true. split.
+    + intros [E Qx]. destruct (Nat.eq_dec (P' x) (P' w)); [easy|].
+      destruct (AllButOne x w); easy || congruence.
+    + intros E. rewrite (Whole x w); auto.
+  - apply eq_true_iff_eq. rewrite classes_of_true. setoid_rewrite in_members. split; [eauto|].
+    intros (y & [Hy Qy] & E). now rewrite (Whole x y).
+Qed.
+
+(** So agreement on the old class and on the queued parts gives agreement on it. This is the only
+    use of the difference law. *)
+Lemma agree_by_difference N r P P' (queued : nodeset) u v w :
+  members_law N r -> difference_law N r -> refines N P' P -> synchronized N P' queued ->
+  (forall a b, parted N P P' a b -> queued a = true \/ queued b = true) ->
+  u < N -> v < N -> w < N -> P' u = P' v -> queued w = false -> agree r (class_of P w) u v ->
+  (forall x, x < N -> queued x = true -> agree r (class_of P' x) u v) ->
+  agree r (class_of P' w) u v.
+Proof.
+  intros by_members by_difference R Whole AllButOne Hu Hv Hw E Skipped Old Queued.
+  apply (agree_members N r by_members _ _ u v Hu Hv
+           (skipped_part N P P' queued w R Whole AllButOne Hw Skipped)).
+  apply (agree_without_classes N); auto.
+  - intros a b Ha Hb Eab. apply class_of_label. auto.
+  - intros x []%in_members. auto.
+Qed.
+
 Section Correctness.
   Variables (N : nat) (r : rule) (skip : skipping) (P0 : partition).
   Hypothesis laws : lawful N r skip.
@@ -42,23 +75,7 @@ Section Correctness.
 
   (** * The engine splits enough *)
 
-  (** A part that is not queued is its old class less the queued parts. *)
-  Lemma skipped_part P P' queued w x : refines N P' P -> queues N skip P P' queued ->
-    w < N -> x < N -> queued w = false ->
-    difference (class_of P w) (classes_of P' (members N queued)) x = class_of P' w x.
-  Proof.
-    intros R Q Hw Hx Skipped. unfold difference.
-    replace (classes_of P' (members N queued) x) with (queued x).
-    - apply eq_true_iff_eq. rewrite andb_true_iff, negb_true_iff, !class_of_true. split.
-      + intros [E Qx]. destruct (Nat.eq_dec (P' x) (P' w)); [easy|].
-        destruct (all_but_one _ _ _ _ _ Q x w); easy || congruence.
-      + intros E. rewrite (whole_parts _ _ _ _ _ Q x w); auto.
-    - apply eq_true_iff_eq. rewrite classes_of_true. setoid_rewrite in_members. split; [eauto|].
-      intros (y & [Hy Qy] & E). now rewrite (whole_parts _ _ _ _ _ Q x y).
-  Qed.
-
-  (** Agreement on an old class and on the queued parts gives agreement on a skipped part. Only here
-      is the difference law used. *)
+  (** If nothing is skipped, a part that is not queued is a class that did not split. *)
   Lemma agree_on_skipped P P' queued u v w : refines N P' P -> queues N skip P P' queued ->
     u < N -> v < N -> w < N -> P' u = P' v -> queued w = false ->
     agree r (class_of P w) u v ->
@@ -72,11 +89,7 @@ Section Correctness.
       apply eq_true_iff_eq. rewrite !class_of_true. split; [|auto].
       intros Ex. destruct (Nat.eq_dec (P' w) (P' x)); [easy|].
       now rewrite (none_skipped _ _ _ _ _ Q Keeps w x) in Skipped.
-    - apply (agree_members N r by_members _ _ u v Hu Hv
-               (fun x Hx => skipped_part P P' queued w x R Q Hw Hx Skipped)).
-      apply (agree_without_classes N); auto.
-      + intros a b Ha Hb Eab. apply class_of_label. auto.
-      + intros x []%in_members. auto.
+    - destruct Q. apply (agree_by_difference N r P P' queued); auto.
   Qed.
 
   (** Two nodes of one class that agree on all the waiting pivots agree on all the classes. *)

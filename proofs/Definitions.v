@@ -147,6 +147,31 @@ Section Engine.
     members_law N r /\ union_law N r /\ (skip <> SkipNone -> difference_law N r).
 End Engine.
 
+(** * The engine without snapshots
+
+    Here it is classes that wait, and [W] holds their nodes. When a waiting class splits, all its
+    parts wait. When another splits, all parts but one wait, and none of them is more than half of
+    it. The numba worklist is of this kind. *)
+
+Section LiveEngine.
+  Variables (N : nat) (r : rule).
+
+  Record live_step (P : partition) (W : nodeset) (w : node) (P' : partition) (W' : nodeset)
+      : Prop := {
+    pivot_waits : w < N /\ W w = true;
+    split_by_pivot : splits N r P [class_of P w] P';
+    whole_classes : forall u v, u < N -> v < N -> P' u = P' v -> W' u = W' v;
+    still_waiting : subset N (difference W (class_of P w)) W';
+    all_but_one_wait : forall u v, parted N P P' u v -> W' u = true \/ W' v = true;
+    newly_waiting : forall v, v < N -> W' v = true -> difference W (class_of P w) v = false ->
+      2 * size N (class_of P' v) <= size N (class_of P v) }.
+
+  Inductive live_run (P0 : partition) : list nodeset -> partition -> nodeset -> Prop :=
+  | LiveStart : live_run P0 [] P0 (fun _ => true)
+  | LiveNext used P W w P' W' :
+      live_run P0 used P W -> live_step P W w P' W' -> live_run P0 (class_of P w :: used) P' W'.
+End LiveEngine.
+
 Definition times_in (pivots : list nodeset) (v : node) := length (filter (fun S => S v) pivots).
 Definition edges_leaving (G : graph) (S : nodeset) := filter (fun e => S (source e)) (edges G).
 

@@ -51,20 +51,28 @@ Section Stability.
       apply class_of_true in C. now rewrite (classes_of_label P ws x w).
   Qed.
 
-  (** A self-stable partition is stable with respect to each class of a coarser one. The laws say
-      nothing of the empty set, so it matters that a class has a node. *)
-  Lemma stable_on_coarser Q P w : union_law N r ->
-    self_stable N r Q -> refines N Q P -> w < N -> stable N r Q (class_of P w).
+  Lemma agree_on_coarser Q P u v w : union_law N r -> refines N Q P ->
+    u < N -> v < N -> w < N -> Q u = Q v ->
+    (forall x, x < N -> P x = P w -> agree r (class_of Q x) u v) -> agree r (class_of P w) u v.
   Proof.
-    intros Law St R Hw u v Hu Hv E.
+    intros Law R Hu Hv Hw E Each.
     apply (agree_members (classes_of Q (members N (class_of P w)))); auto.
     - intros x Hx. apply eq_true_iff_eq. rewrite classes_of_true, class_of_true. split.
       + intros (y & [Hy <-%class_of_true]%in_members & ?). auto.
       + exists x. now rewrite in_members, class_of_true.
     - apply agree_on_classes; auto.
+      (* The laws say nothing of the empty set, so it matters that a class has a node. *)
       + intros Empty. apply (in_nil (a := w)). rewrite <- Empty.
         apply in_members. auto using class_of_self.
-      + intros x []%in_members. now apply St.
+      + intros x [Hx C%class_of_true]%in_members. auto.
+  Qed.
+
+  (** A self-stable partition is stable with respect to each class of a coarser one. *)
+  Lemma stable_on_coarser Q P w : union_law N r ->
+    self_stable N r Q -> refines N Q P -> w < N -> stable N r Q (class_of P w).
+  Proof.
+    intros Law St R Hw u v Hu Hv E. apply (agree_on_coarser Q); auto.
+    intros x Hx _. now apply St.
   Qed.
 
   (** Classes can be taken out of a union of classes one at a time. *)

@@ -75,7 +75,17 @@ Theorem refiner_correct N r :
   (forall P0, are_rounds N r (rounds N r P0) /\ rounds N r P0 0 = P0).
 Proof. auto 6 using refine_runs, split_splits, rounds_are_rounds. Qed.
 
-(** With no skipping, the engine finds the coarsest bisimulation. *)
+(** The same for the engine without snapshots. *)
+Theorem live_engine_terminates N r P0 used P W : live_run N r P0 used P W ->
+  length used <= N * (Nat.log2 N + 1) /\
+  forall w, w < N -> W w = true -> exists P' W', live_step N r P W w P' W'.
+Proof. intros Run. split; [eapply live_length, Run | eauto using live_advances, live_whole]. Qed.
+
+Theorem live_engine_correct N r P0 used P W : lawful N r SkipAny -> live_run N r P0 used P W ->
+  (forall v, v < N -> W v = false) -> coarsest N (self_stable N r) P0 P.
+Proof. intros (? & ? & Law). apply live_coarsest; auto. now apply Law. Qed.
+
+(** With no skipping, the worklist engine finds the coarsest bisimulation. *)
 Theorem s_presence_laws G : lawful (order G) (s_presence G) SkipNone.
 Proof. apply presence_lawful. Qed.
 
@@ -123,6 +133,10 @@ Qed.
 Theorem pivot_bound N r P0 used s v :
   run N r SkipLargest P0 used s -> v < N -> times_in used v <= Nat.log2 N + 1.
 Proof. apply times_in_bound. Qed.
+
+Theorem live_pivot_bound N r P0 used P W v :
+  live_run N r P0 used P W -> v < N -> times_in used v <= Nat.log2 N + 1.
+Proof. apply live_times_in_bound. Qed.
 
 Theorem edge_bound G r P0 used s : run (order G) r SkipLargest P0 used s ->
   length (flat_map (edges_leaving G) used) <= length (edges G) * (Nat.log2 (order G) + 1).
@@ -213,6 +227,17 @@ Example run_example : exists used s, run 5 (s_input circuit) SkipLargest one_cla
   times_in used 4 = 2 /\ length (flat_map (edges_leaving circuit) used) = 8.
 Proof.
   do 2 eexists. split; [do 3 apply run_first; apply Start|]. now vm_compute.
+Qed.
+
+(** The same three pivots without snapshots, the latest first. *)
+Example live_run_example : exists used P W, live_run 5 (s_input circuit) one_class used P W /\
+  listed used = [[4]; [2; 3]; [0; 1; 2; 3; 4]] /\ members 5 W = [] /\
+  listed (classes 5 P) = [[0; 1]; [2; 3]; [4]].
+Proof.
+  do 3 eexists. split.
+  - apply (live_serve 4); [apply (live_serve 2); [apply (live_serve 0); [constructor|..]|..]|..];
+      lia || reflexivity.
+  - now vm_compute.
 Qed.
 
 (** A path of N nodes needs all N - 1 rounds. *)

@@ -1,5 +1,7 @@
 """The Python returns what the extracted refiner returns."""
 
+from unittest.mock import patch
+
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
@@ -8,6 +10,9 @@ from refinement import Graph, Sums, available, check, fibers, refine, splitting_
 from refinement.registry import get_rule
 from refinement.start import STARTS, initial_labels
 from refinement.testing import colorings, graphs
+
+# The graph of Theorem `skipping_needs_difference`.
+NEEDS_THE_LARGEST_PART = Graph.from_arrays([0, 0, 1], [0, 2, 1], n=5)
 
 colored_graphs = graphs(max_nodes=12).flatmap(
     lambda graph: st.tuples(st.just(graph), colorings(graph))
@@ -47,6 +52,15 @@ def test_every_strategy_agrees_with_the_refiner_from_any_colors(model, colored):
         assert found.labels.tolist() == expected, strategy
 
 
+@pytest.mark.parametrize("bits", [0, 2])
+@given(graph=graphs(max_nodes=20))
+def test_fast_agrees_with_the_refiner_however_often_hashes_collide(model, bits, graph):
+    """On a small graph the full hash does all the work. With no bits, the worklist does."""
+    with patch("strategies.fast.sweeps.HASH_BITS", bits):
+        found = fibers(graph, strategy="fast", start="uniform")
+    assert found.labels.tolist() == model.refine(graph, uniform(graph))
+
+
 @given(colored=colored_graphs)
 def test_the_checker_calls_coarsest_only_what_the_refiner_returns(model, colored):
     graph, colors = colored
@@ -75,6 +89,7 @@ def has_edge_into(graph, pivot):
 
 
 @given(colored=colored_graphs)
+@example(colored=(NEEDS_THE_LARGEST_PART, [0] * 5))
 def test_presence_agrees_with_the_refiner_that_skips_nothing(model, colored):
     graph, colors = colored
     expected = model.refine(graph.net(), colors, rule="presence", skip_largest=False)
@@ -83,7 +98,7 @@ def test_presence_agrees_with_the_refiner_that_skips_nothing(model, colored):
 
 
 def test_the_engine_does_not_skip_for_a_rule_that_cannot_subtract(model):
-    graph = Graph.from_arrays([0, 0, 1], [0, 2, 1], n=5)
+    graph = NEEDS_THE_LARGEST_PART
     assert model.refine(graph, uniform(graph), rule="presence") == [0, 0, 1, 1, 1]
     assert refine(graph, has_edge_into).labels.tolist() == [0, 1, 2, 2, 2]
 
