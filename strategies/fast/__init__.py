@@ -4,7 +4,7 @@
 2. `sweeps` splits it by hashes of the input trees, for as long as that pays. A collision can only
    leave two classes joined, never part a fiber (Theorem `presplit_sound`).
 3. `worklist` finishes with exact FFP, over just the edges into classes of two or more nodes
-   (Theorem `engine_correct`). So no result rests on a hash, and the time is O(M log N).
+   (Theorem `finish_sound`). So no result rests on a hash, and the time is O(M log N).
 
 This module loads no numba; the kernels are imported by the first run.
 """

@@ -2,6 +2,8 @@
 
 Only a class of two or more nodes can still split, so only its nodes and the nodes that feed them
 take part. They are renumbered class by class, which puts a pivot's edges side by side in memory.
+
+Relies on Theorem `finish_sound`.
 """
 
 import numpy as np

@@ -5,7 +5,7 @@ accesses do not wait for one another. It is many times cheaper per edge than the
 a path it settles one node. So sweeps stop as soon as they stop paying.
 
 A node's hash depends only on its colour and on the sums of its inputs' hashes. Nodes of one fiber
-therefore have equal hashes (Theorem `presplit_sound`), whatever the hash and the thread count.
+therefore have equal hashes (Theorem `sweeps_sound`), whatever the hash and the thread count.
 """
 
 import math

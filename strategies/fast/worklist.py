@@ -2,8 +2,8 @@
 
 The largest part of a split keeps its class's number, and the others take the next free ones. So
 the queue is just the classes from some number on. If the old class still waits, all its parts do;
-if it has served, all but the largest wait. Relies on Theorem `engine_correct` and, for the
-O(M log N) time, on Theorem `pivot_bound`.
+if it has served, all but the largest wait. Relies on Theorem `live_engine_correct` and, for
+the O(M log N) time, on Theorem `live_pivot_bound`.
 """
 
 from typing import Annotated, Any, NamedTuple

@@ -107,7 +107,7 @@ def test_sweeps_leave_the_worklist_little_on_a_random_graph():
     graph = family("random-10", 20_000)
     edges = Edges.of(graph)
     leader = sweeps.presplit(edges, np.zeros(graph.n_nodes, np.int32), Crew())
-    assert finish(edges, leader, Crew())[1] < graph.n_edges / 20
+    assert finish(edges, leader, Crew())[1] < graph.n_edges * 4 / sweeps.ADVANTAGE
 
 
 @pytest.mark.parametrize(
