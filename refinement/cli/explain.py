@@ -1,0 +1,83 @@
+"""`fibers explain`."""
+
+import warnings
+from functools import partial
+from pathlib import Path
+
+import click
+from attrs import evolve
+
+from refinement import registry
+from refinement.cli.reading import Network, reads_network
+from refinement.cli.settings import Settings, with_settings
+from refinement.errors import InputError, suggest
+from refinement.files import atomic_write
+
+_EXAMPLES = """\b
+Examples:
+  fibers explain example:paper
+  fibers explain example:paper-typed --strategy kamei-cock
+  fibers explain example:paper --rule presence -o run.html
+  fibers explain example:paper --versus boldi-vigna -o run.html
+  fibers explain example:paper --policy fifo --versus lifo -o run.html
+"""
+
+
+@click.command("explain", epilog=_EXAMPLES)
+@reads_network
+@with_settings(
+    "strategy", "rule", "start", "colors", "policy", "keep_largest", "policy_seed", "depth"
+)
+@click.option(
+    "--versus",
+    metavar="NAME",
+    help="Add a second run with another strategy, another policy, or both as STRATEGY:POLICY.",
+)
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="Write the step-through explorer (.html) or the text (.txt) to this file.",
+)
+def command(network: Network, settings: Settings, versus: str | None, output: str | None) -> None:
+    """Replay an algorithm step by step, as text or as a page that works offline.
+
+    The default strategy here is ffp, because fast has no steps to show.
+    """
+    from refinement.views.explorer import explorer
+    from refinement.views.recording import with_steps
+    from refinement.views.transcript import transcript
+
+    suffix = ".txt" if output is None else Path(output).suffix.lower()
+    if suffix not in (".html", ".htm", ".txt"):
+        raise InputError(f"cannot tell the format of {output}; end its name in .html or .txt")
+    runs = [settings] if versus is None else [settings, _second(settings, versus)]
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        finds = [partial(evolve(r, strategy=with_steps(r.strategy)).find, network) for r in runs]
+    for note in notes[:1]:
+        click.echo(f"Note: {note.message}", err=True)
+
+    if output is not None and suffix != ".txt":
+        explorer(network.graph, finds, network.name).save(output)
+        return
+    text = "\n\n\n".join(transcript(network.graph, find) for find in finds)
+    if output is None:
+        click.echo(text)
+    else:
+        with atomic_write(output) as stream:
+            stream.write(f"{text}\n".encode())
+
+
+def _second(settings: Settings, versus: str) -> Settings:
+    """The settings of the second run. Another strategy brings its own policy."""
+    strategies, policies = registry.available("strategy"), registry.available("policy")
+    strategy, colon, policy = versus.partition(":")
+    if colon or versus in strategies:
+        return evolve(settings, strategy=strategy or settings.strategy, policy=policy or None)
+    if versus in policies:
+        return evolve(settings, policy=versus)
+    known = strategies + policies
+    raise InputError(
+        f"--versus takes a strategy or a policy, and {versus!r} is neither "
+        f"(known: {', '.join(known)}){suggest(versus, known)}"
+    )

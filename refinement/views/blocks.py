@@ -1,0 +1,82 @@
+"""Building blocks as drawings, one by one and as a sheet."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+
+from refinement.analysis import Block
+from refinement.result import Fibers
+from refinement.views.drawing import Drawing, caption, column, flow
+from refinement.views.legend import legend
+from refinement.views.network import Link, Node, Styles, draw_network, parallel_links
+from refinement.views.palette import MUTED, Paint, edge_styles, paints
+from refinement.views.words import counted
+
+NONE = "No fiber has two or more nodes, so there are no building blocks."
+KEY = "Blue: the fiber. Other colours: regulators that share a fiber. Grey: other regulators."
+
+_MAX_MEMBERS = 6
+_MAX_REGULATORS = 10
+
+
+def draw_block(block: Block, result: Fibers, styles: Styles) -> Drawing:
+    """A block, regulators first. Where it has too many nodes, one node stands for the rest."""
+    sends = Counter(source for source, *_ in block.edges)
+    fiber_of = {name: int(result.labels[result.graph.index(name)]) for name in block.nodes}
+    nodes: list[Node] = []
+    place: dict[Hashable, int] = {}
+    rest: set[int] = set()
+    groups = [
+        _shown(block.regulators, _MAX_REGULATORS, sends),
+        _shown(block.fiber, _MAX_MEMBERS, sends),
+    ]
+    seen = Counter(fiber_of[name] for name in block.regulators)
+    shared = dict.fromkeys([block.number, *(k for n in groups[0] if seen[k := fiber_of[n]] > 1)])
+    painted = dict(zip(shared, paints(shared), strict=True))
+    for names, shown in zip((block.regulators, block.fiber), groups, strict=True):
+        for name in shown:
+            place[name] = len(nodes)
+            nodes.append(Node(str(name), painted.get(fiber_of[name], Paint())))
+        if others := [name for name in names if name not in place]:
+            place |= dict.fromkeys(others, len(nodes))
+            rest.add(len(nodes))
+            paint = painted[block.number] if names is block.fiber else Paint()
+            nodes.append(Node(f"{len(others):,} more", paint))
+
+    links: dict[tuple[int, int, Hashable], list[Link]] = {}
+    for source, target, kind, count in block.edges:
+        ends = place[source], place[target], kind
+        links[ends] = parallel_links(*ends, count if rest.isdisjoint(ends[:2]) else 1)
+    drawn = [link for parallel in links.values() for link in parallel]
+    return draw_network(nodes, drawn, styles, layered=True)
+
+
+def _shown(names: Sequence[Hashable], most: int, sends: Counter[Hashable]) -> list[Hashable]:
+    """The nodes that send the most edges, since they give the block its shape."""
+    if len(names) <= most:
+        return list(names)
+    kept = set(sorted(names, key=lambda name: -sends[name])[: most - 1])
+    return [name for name in names if name in kept]
+
+
+def facts(block: Block) -> str:
+    """The sizes of a block."""
+    return f"{counted(len(block.fiber), 'member')}, {counted(len(block.regulators), 'regulator')}"
+
+
+def draw_blocks(result: Fibers, found: Sequence[Block], most: int, width: float) -> Drawing:
+    """A sheet of the largest blocks."""
+    if not found:
+        return caption(NONE)
+    styles = edge_styles(result.graph.used_types)
+    cards = []
+    for block in found[:most]:
+        heading = [caption(block.name, bold=True), caption(facts(block), 11, MUTED)]
+        parts = [column(heading, 0, centered=True), draw_block(block, result, styles)]
+        cards.append(column(parts, 4, centered=True))
+    sheet = flow(cards, 40, width, 24)
+    title = "Building blocks"
+    if len(found) > most:
+        title = f"The {most} largest of {len(found):,} building blocks"
+    types = (kind for block in found[:most] for _, _, kind, _ in block.edges)
+    key = column([legend(styles, types, (), sheet.width), caption(KEY, 11, MUTED)], 3)
+    return column([caption(title, 13, bold=True), sheet, key], 12)

@@ -1,0 +1,61 @@
+"""Choosing the picture of a result."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from refinement.analysis import blocks
+from refinement.analysis.arguments import as_fibers
+from refinement.errors import InputError, require, suggest
+from refinement.result import Fibers
+from refinement.views.blocks import draw_blocks
+from refinement.views.canvas import to_figure
+from refinement.views.drawing import Drawing, caption, column
+from refinement.views.fibration import READABLE, draw_fibration, fits
+from refinement.views.palette import MUTED
+from refinement.views.summary import WIDTH, draw_summary
+from refinement.views.words import overview
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _auto(result: Fibers) -> Drawing:
+    return draw_fibration(result) if fits(result.graph, READABLE) else draw_summary(result)
+
+
+VIEWS: dict[str, Callable[[Fibers], Drawing]] = {
+    "auto": _auto,
+    "both": draw_fibration,
+    "network": partial(draw_fibration, base=False),
+    "base": partial(draw_fibration, network=False),
+    "blocks": lambda result: draw_blocks(result, blocks(result), 24, WIDTH),
+    "summary": draw_summary,
+}
+
+
+def plot(graph: Any, *, view: str = "auto", title: str | None = None, **options: Any) -> "Figure":
+    """Draw the fibers of a network as a matplotlib figure.
+
+    Args:
+        graph: A `Fibers` result or a network.
+        view: `both` for the network beside its base; `network`; `base`; `blocks` for the 24
+            largest building blocks; or `summary` for the fiber sizes and the largest blocks.
+            `auto` is `both` up to 150 nodes and 400 drawn edges, and `summary` beyond.
+        title: A heading.
+        **options: For a network, passed to `refinement.fibers`, such as `start=`.
+
+    Examples:
+        >>> import refinement
+        >>> figure = plot(refinement.example("fibonacci"), view="base")
+        >>> [text.get_text() for text in figure.axes[0].texts][:4]
+        ['Base', '2 nodes, 3 edges', 'x, y', 'r']
+    """
+    if view not in VIEWS:
+        known = ", ".join(VIEWS)
+        raise InputError(f"there is no view {view!r} (known: {known}){suggest(view, VIEWS)}")
+    require("matplotlib", "plot")
+    result = as_fibers(graph, options)
+    heading = caption(title, 16, bold=True) if title else Drawing()
+    body = column([VIEWS[view](result), caption(overview(result), 11, MUTED)], 8, centered=True)
+    return to_figure(column([heading, body], 14, centered=True))

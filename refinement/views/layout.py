@@ -1,0 +1,61 @@
+"""Where the nodes go. The same graph always gets the same layout, and no two nodes overlap.
+
+Each connected component is laid out in layers and by stress, and the tidier of the two is kept.
+"""
+
+import numpy as np
+
+from refinement.labels import classes_of
+from refinement.views.drawing import Points, shelve
+from refinement.views.geometry import Pairs, components, crossings, grazes
+from refinement.views.layers import layered_layouts
+from refinement.views.stress import stress_layouts
+
+_MAX_LAYERED = 40
+_COMFORTABLE = np.array([620, 480])
+"""A component that is wider or taller than this counts as less tidy."""
+
+
+def place(half: Points, pairs: Pairs, gap: float, *, layered: bool = False) -> Points:
+    """The centre of each node.
+
+    Args:
+        half: Half the width and half the height that each node needs.
+        pairs: The source and target of each edge.
+        gap: The length that an edge needs between two nodes.
+        layered: Use layers even if many edges then cross.
+    """
+    pairs = np.unique(pairs[pairs[:, 0] != pairs[:, 1]], axis=0)
+    centers = np.zeros_like(half)
+    groups = sorted(classes_of(components(len(half), pairs, "weak")), key=len, reverse=True)
+    sizes = []
+    for nodes in groups:
+        own = np.searchsorted(nodes, pairs[np.isin(pairs[:, 0], nodes)])
+        found = _tidiest(half[nodes], own, gap, layered)
+        centers[nodes] = found - (found - half[nodes]).min(axis=0)
+        sizes.append(tuple((centers[nodes] + half[nodes]).max(axis=0)))
+    area = sum((wide + 30) * (tall + 30) for wide, tall in sizes)
+    width = max([1.35 * area**0.5, *(wide for wide, _ in sizes)])
+    for nodes, corner in zip(groups, shelve(sizes, width, 30, 30), strict=True):
+        centers[nodes] += corner
+    return centers
+
+
+def _tidiest(half: Points, pairs: Pairs, gap: float, layered: bool) -> Points:
+    if len(half) == 1:
+        return np.zeros((1, 2))
+
+    def untidiness(centers: Points) -> float:
+        excess = np.maximum(np.ptp(centers, axis=0) / _COMFORTABLE - 1, 0).sum()
+        length = np.linalg.norm(centers[pairs[:, 0]] - centers[pairs[:, 1]], axis=1).mean()
+        faults = crossings(centers, pairs) + 2 * grazes(centers, half, pairs)
+        return float((1 + faults) * (1 + 3 * excess) + length / 1000)
+
+    if len(half) > _MAX_LAYERED:
+        return min(stress_layouts(half, pairs, gap), key=untidiness)
+    layers = min(layered_layouts(half, pairs, gap), key=untidiness)
+    if layered or untidiness(layers) < 2:
+        return layers
+    # Layers show which way the signal flows, and that is worth some crossings.
+    free = min(stress_layouts(half, pairs, gap), key=untidiness)
+    return layers if untidiness(layers) < 2.5 * untidiness(free) else free

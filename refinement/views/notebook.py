@@ -1,0 +1,27 @@
+"""How a notebook displays a result. It needs no matplotlib, and takes O(N) on a large one."""
+
+from refinement.result import Fibers
+from refinement.views.drawing import flow
+from refinement.views.fibration import draw_fibration, fits
+from refinement.views.page import text
+from refinement.views.summary import WIDTH, largest_fibers, size_chart
+from refinement.views.svg import to_svg
+from refinement.views.words import overview
+
+_QUICK = 60, 150
+"""The nodes and lines that can be laid out without keeping the user waiting."""
+
+
+def result_html(result: Fibers) -> str:
+    """The network beside its base or, if it is large, the sizes and the largest fibers."""
+    if fits(result.graph, _QUICK):
+        drawing = draw_fibration(result)
+    else:
+        drawing = flow([size_chart(result), largest_fibers(result)], 48, WIDTH, 16)
+    # The card is white in every theme, since a notebook does not say which one it uses.
+    return (
+        '<div style="display:inline-block;max-width:100%;box-sizing:border-box;padding:12px;'
+        'border-radius:6px;background:#fff;color:#23272e;font:13px sans-serif">'
+        f'<div style="margin-bottom:10px">{text(overview(result))}</div>'
+        f"{to_svg(drawing, 'The fibers of the network')}</div>"
+    )

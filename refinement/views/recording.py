@@ -1,0 +1,70 @@
+"""Running the engine with an observer, and keeping what it reports."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from attrs import evolve, frozen
+
+from refinement.errors import InputError, InputWarning
+from refinement.observers import Step
+from refinement.result import Fibers
+from refinement.splitting import Table
+
+Find = Callable[..., Fibers]
+"""`refinement.fibers` with all its arguments given, except the observer."""
+
+_MAX_ROWS = 60
+_MAX_COLUMNS = 200
+
+
+@frozen(eq=False)
+class Recording:
+    """The steps of one run, from step 0, and its result."""
+
+    steps: tuple[Step, ...]
+    result: Fibers
+
+    @property
+    def in_rounds(self) -> bool:
+        """Whether each pivot is the whole partition, whatever waits."""
+        return str(self.result.policy).partition(",")[0] == "whole"
+
+
+def record(find: Find) -> Recording:
+    """Run an algorithm and keep its steps."""
+    steps: list[Step] = []
+
+    def keep(step: Step) -> None:
+        steps.append(evolve(step, tables=tuple(map(excerpt, step.tables))))
+
+    result = find(observer=keep)
+    if not steps:
+        raise InputError(f"the strategy '{result.strategy}' reports no steps; try ffp")
+    return Recording(tuple(steps), result)
+
+
+def with_steps(strategy: Any) -> Any:
+    """The strategy that stands in for this one: `fast` runs compiled, and reports nothing."""
+    if getattr(strategy, "name", strategy) != "fast":
+        return strategy
+    note = "the strategy 'fast' has no steps to show; this is ffp, which gives the same fibers"
+    warnings.warn(note, InputWarning, stacklevel=3)
+    return "ffp"
+
+
+def excerpt(table: Table) -> Table:
+    """As much of a table as a person would read, with every cell as text."""
+    cut = [
+        f"{most} of {size:,} {what}"
+        for what, size, most in (
+            ("rows", len(table.rows), _MAX_ROWS),
+            ("columns", len(table.header), _MAX_COLUMNS),
+        )
+        if size > most
+    ]
+    header, *rows = (
+        [str(cell) for cell in row[:_MAX_COLUMNS]]
+        for row in (table.header, *table.rows[:_MAX_ROWS])
+    )
+    return Table(f"{table.title} (first {', '.join(cut)})" if cut else table.title, header, rows)

@@ -1,0 +1,59 @@
+"""Wording that the pictures, the pages and the transcript share."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from refinement.graph import Graph
+from refinement.result import Fibers
+from refinement.text import format_names
+
+
+def visible(value: object) -> str:
+    r"""Text with its control characters spelt out: SVG forbids them, and terminals obey them.
+
+    >>> print(visible("a\nb\x1b"))
+    a\nb\x1b
+    """
+    text = str(value)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun.
+
+    >>> counted(1, "node"), counted(1200, "class")
+    ('1 node', '1,200 classes')
+    """
+    ending = "" if number == 1 else "es" if noun.endswith("s") else "s"
+    return f"{number:,} {noun}{ending}"
+
+
+def node_set(graph: Graph, nodes: Iterable[int], limit: int = 8) -> str:
+    """Some nodes by name, in braces."""
+    return format_names([graph.names[node] for node in nodes], limit)
+
+
+def size_of(graph: Graph) -> str:
+    """The numbers of nodes and edges."""
+    return f"{counted(graph.n_nodes, 'node')}, {counted(graph.n_edges, 'edge')}"
+
+
+def outcome(result: Fibers) -> str:
+    """How many fibers there are."""
+    shared = int(np.count_nonzero(result.sizes > 1))
+    return f"{counted(result.n_fibers, 'fiber')}, {shared:,} with two or more nodes"
+
+
+def conditions(result: Fibers) -> str:
+    """The settings on which the answer depends."""
+    colors = "" if result.colors is None else ", given colours"
+    depth = "" if result.depth is None else f", depth {result.depth}"
+    return f"rule {result.rule}, start {result.start}{colors}{depth}"
+
+
+def overview(result: Fibers) -> str:
+    """A result in one line."""
+    return f"{counted(result.graph.n_nodes, 'node')} in {outcome(result)}; {conditions(result)}"
