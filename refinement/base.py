@@ -3,9 +3,12 @@
 By Theorem `synchrony_preserved`, a network that starts in synchrony follows its base.
 """
 
+from typing import Any
+
 import numpy as np
 from attrs import evolve, frozen
 
+from refinement import convert
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.labels import Indices, first_nodes, radix_order, read_only, run_starts
@@ -27,6 +30,14 @@ class Base:
     graph: Graph
     node_map: Indices
     edge_map: Indices
+
+    def to_networkx(self) -> Any:
+        """The base as a networkx `MultiDiGraph`.
+
+        Nodes have the attributes `fiber` and `size`. Edges have `type` and `weight` if the graph
+        has them; a weight that is not whole becomes a float.
+        """
+        return convert.to_networkx(self.graph, np.bincount(self.node_map).tolist())
 
 
 class NotBalancedError(InputError):

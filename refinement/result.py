@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from attrs import evolve, field, frozen
 from numpy.typing import NDArray
 
-from refinement import registry
+from refinement import convert, registry
 from refinement.base import Base, NotBalancedError, base_of
 from refinement.graph import Graph
 from refinement.labels import Indices, read_only
@@ -87,6 +88,35 @@ class Fibers:
     def to_dict(self) -> dict[Hashable, int]:
         """The fiber number of each node, by name."""
         return dict(zip(self.graph.names, self.labels.tolist(), strict=True))
+
+    def to_frame(self) -> Any:
+        """A pandas data frame with a row for each node: `node`, `fiber`, and the fiber's `size`."""
+        return convert.frame(self.graph, self.labels)
+
+    def to_partition(self) -> list[set[Hashable]]:
+        """The fibers as sets of node names, which is what networkx calls a partition."""
+        return [set(names) for names in self.classes]
+
+    def indicator_matrix(self) -> Any:
+        """The sparse matrix P, nodes by fibers, with P[i, k] = 1 if node i is in fiber k."""
+        return convert.indicator(self.labels)
+
+    def quotient_matrix(self, *, type: Hashable = convert.EVERY_TYPE) -> Any:
+        """The sparse adjacency matrix Q of the base: Q[k, l] is the weight from fiber k to l.
+
+        With A the graph's matrix and P the indicator matrix, AᵀP = PQᵀ; under the `output` rule,
+        AP = PQ. Entries are summed exactly, and are floats only if some weight is not whole.
+
+        Args:
+            type: Take only the edges of this type. By default all types are added together.
+
+        Examples:
+            >>> import refinement
+            >>> result = refinement.fibers([("s", "a"), ("s", "b"), ("a", "c"), ("b", "c")])
+            >>> result.quotient_matrix().toarray().tolist()
+            [[0, 1, 0], [0, 0, 2], [0, 0, 0]]
+        """
+        return convert.adjacency(self.base().graph, type)
 
     @cached_property
     def _by_fiber(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

@@ -2,14 +2,57 @@
 
 import functools
 from collections.abc import Callable, Hashable
+from pathlib import Path
 from typing import Any
 
 import click
-from attrs import frozen
+from attrs import Factory, frozen
 
+from refinement.cli.progress import progress_bar
 from refinement.examples import example_path
 from refinement.graph import Graph
-from refinement.io import read
+from refinement.io.colors import Coloring, Saved, read_saved
+from refinement.io.load import load
+from refinement.io.options import FORMATS, LAYOUTS, Options, Reading
+from refinement.io.traps import folded
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "--source": {"metavar": "COL", "help": "The column that edges leave: a name, or a number."},
+    "--target": {"metavar": "COL", "help": "The column that edges enter."},
+    "--type": {"metavar": "COL", "help": "The column or attribute of the edge type, or none."},
+    "--weight": {
+        "metavar": "COL",
+        "help": "Sum this column or attribute instead of counting edges. For a matrix, none "
+        "ignores the entries.",
+    },
+    "--digits": {"type": int, "metavar": "N", "help": "Round weights to N decimal places."},
+    "--undirected/--directed": {"default": None, "help": "Override what the file declares."},
+    "--fold-case": {"is_flag": True, "help": "Join nodes whose names differ only in case."},
+    "--drop-repeats": {"is_flag": True, "help": "Keep one of each set of identical edges."},
+    "--skip-incomplete": {"is_flag": True, "help": "Leave out rows without a source or target."},
+    "--node-label": {"metavar": "NAME", "help": "The node attribute that names nodes, or id."},
+    "--input-format": {
+        "type": click.Choice(FORMATS),
+        "metavar": "NAME",
+        "help": f"{', '.join(FORMATS)}. Default: told from the content.",
+    },
+    "--input-layout": {"type": click.Choice(LAYOUTS), "help": "Edge list or adjacency matrix."},
+    "--header/--no-header": {"default": None, "help": "Whether the first row names the columns."},
+    "--delimiter": {
+        "metavar": "CHAR",
+        "help": "A character, or tab, comma, semicolon, bar, space.",
+    },
+    "--skip-lines": {
+        "type": click.IntRange(0),
+        "default": 0,
+        "metavar": "N",
+        "help": "Ignore the first N lines.",
+    },
+    "--decimal": {"type": click.Choice([".", ","]), "help": "The decimal mark of the weights."},
+    "--encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1251."},
+    "--sheet": {"metavar": "NAME", "help": "The sheet of a workbook: a name, or a number."},
+    "--member": {"metavar": "NAME", "help": "The file to take from a zip or tar archive."},
+}
 
 
 @frozen
@@ -20,29 +63,65 @@ class Network:
         graph: The graph.
         name: The file's name, for titles.
         notes: How the file was read, a line each.
+        node_data: The node attributes that the file has, each a dict by node name.
+        fold_case: Whether the case of names is to be ignored.
     """
 
     graph: Graph
     name: str
     notes: tuple[str, ...]
+    node_data: dict[Hashable, Coloring] = Factory(dict)
+    fold_case: bool = False
 
     def node(self, text: str) -> Hashable:
         """The name of the node that the user means by this text."""
-        return self.graph.names[self.graph.index(text)]
+        names = self.graph.names
+        if self.fold_case:
+            wanted = folded(text)
+            return names[self.graph.index(next((x for x in names if folded(x) == wanted), text))]
+        return names[self.graph.index(text)]
 
-    def coloring(self, path: str) -> dict[Hashable, Hashable]:
-        """Read a file that gives a colour to nodes of this network."""
-        table = read(path)
-        return {table.names[edge.source]: table.names[edge.target] for edge in table.edges}
+    def coloring(self, path: str) -> Coloring:
+        """Read a file that gives a colour to nodes of this network, or take a node attribute."""
+        return self.saved(path).coloring
+
+    def saved(self, path: str) -> Saved:
+        """The same, with the rule and start if the file is a saved result."""
+        if path in self.node_data and not Path(path).is_file():
+            return Saved(self.node_data[path])
+        reading = Reading(Options(fold_case=self.fold_case))
+        saved = read_saved(self.graph, path, reading)
+        warn(reading.warnings)
+        return saved
+
+
+def warn(messages: list[str]) -> None:
+    """Print warnings on standard error."""
+    for message in messages:
+        click.echo(f"Warning: {message}", err=True)
 
 
 def reads_network(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command FILE and the reading options. It receives them as `network`."""
 
     @functools.wraps(command)
-    def wrapper(file: str, **others: Any) -> None:
-        kind, _, name = file.partition(":")
-        graph = read(example_path(name) if kind == "example" else file)
-        command(network=Network(graph, file, ()), **others)
+    def wrapper(file: str, **values: Any) -> None:
+        names = (flag[2:].partition("/")[0].replace("-", "_") for flag in _OPTIONS)
+        options = Options.of({name: values.pop(name) for name in names})
+        command(network=_read(file, options), **values)
 
-    return click.argument("file")(wrapper)
+    decorated: Callable[..., None] = wrapper
+    for flag, settings in reversed(_OPTIONS.items()):
+        decorated = click.option(flag, **settings)(decorated)
+    return click.argument("file")(decorated)
+
+
+def _read(file: str, options: Options) -> Network:
+    is_example = file.startswith("example:")
+    path = example_path(file.removeprefix("example:")) if is_example else file
+    with progress_bar() as progress:
+        reading = Reading(options, progress)
+        loaded = load(path, reading)
+    warn(reading.warnings)
+    name = "standard input" if file == "-" else Path(file).name
+    return Network(loaded.graph, name, tuple(reading.notes), loaded.node_data, options.fold_case)

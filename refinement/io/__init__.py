@@ -1,28 +1,10 @@
-"""Networks from files and from other libraries."""
+"""Networks from files and from other libraries, and results back to them.
 
-import csv
-from collections.abc import Hashable
-from os import PathLike
-from pathlib import Path
-from typing import Any
+A reader turns its format into `Edges`; `build` then applies the options, alike for all formats.
+"""
 
-from refinement.errors import InputError
-from refinement.graph import Graph
+from refinement.io.colors import read_colors
+from refinement.io.load import as_graph, node_attribute, read
+from refinement.io.save import write
 
-
-def read(path: str | PathLike[str]) -> Graph:
-    """Read a CSV edge list with a header."""
-    with Path(path).open(encoding="utf-8", newline="") as lines:
-        return Graph.from_edges([row[:3] for row in csv.reader(lines)][1:])
-
-
-def as_graph(graph: Any) -> Graph:
-    """The `Graph` for a network."""
-    if not isinstance(graph, Graph):
-        raise InputError(f"cannot use a {type(graph).__name__} as a network")
-    return graph
-
-
-def node_attribute(graph: Any, name: str) -> dict[Hashable, Hashable]:
-    """The value of an attribute for each node, by node name."""
-    raise InputError(f"a {type(graph).__name__} has no node attribute {name!r}")
+__all__ = ["as_graph", "node_attribute", "read", "read_colors", "write"]

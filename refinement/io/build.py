@@ -1,0 +1,186 @@
+"""From `Edges` to a `Graph`: types, weights and direction, the same for every format."""
+
+from collections.abc import Hashable
+
+import numpy as np
+from attrs import evolve, frozen
+from numpy.typing import NDArray
+
+from refinement.errors import InputError
+from refinement.graph import Graph
+from refinement.io import headers, traps
+from refinement.io.edges import Edges, NodeData
+from refinement.io.numerics import read_weights
+from refinement.io.options import Reading, count
+from refinement.io.table import Coded
+from refinement.labels import Indices, encode
+from refinement.weights import Weights, exact_weights
+
+_UNDIRECTED = {"directed": False, "undirected": True, "mutual": True, "": False}
+_NOT_DIRECTED = {"true": False, "1": False, "false": True, "0": True}
+
+
+@frozen(eq=False)
+class Loaded:
+    """A graph, and the node attributes that came with it, each a dict by node name."""
+
+    graph: Graph
+    node_data: dict[Hashable, dict[Hashable, Hashable]]
+
+
+def build(edges: Edges, reading: Reading, attribute: str | None = None) -> Loaded:
+    """Apply the options, and record what was done and what looks doubtful.
+
+    `attribute` is a node attribute to look for among the columns.
+    """
+    reading.report("loading", 4, 6)
+    taken = set(edges.taken)
+    undirected = _direction(edges, taken, reading)
+    weights = _weights(edges, taken, reading)
+    types = _types(edges, taken, reading)
+    if unused := [edges.table.title(k) for k in range(edges.table.width) if k not in taken]:
+        reading.note(f"not used: {', '.join(unused)}")
+    graph = Graph(names=edges.names, source=edges.source, target=edges.target, weights=weights)
+    if types is not None:
+        graph = evolve(graph, types=types.codes[0], type_names=tuple(types.values))
+    if weights is not None and not (nonzero := weights.units != 0).all():
+        reading.note(f"{count(np.count_nonzero(~nonzero), 'edge')} of weight zero dropped")
+        graph, undirected = graph.take_edges(nonzero), undirected[nonzero]
+
+    reading.report("loading", 5, 6)
+    node = None
+    if reading.options.fold_case:
+        graph, node = _fold_case(graph, reading)
+    else:
+        traps.warn_of_names(graph.names, reading)
+    graph = _without_repeats(_both_ways(graph, undirected), graph.n_edges, reading)
+    node_data = {
+        name: {graph.names[k if node is None else node[k]]: v for k, v in values.items()}
+        for name, values in {**_from_columns(edges, attribute), **edges.node_data}.items()
+    }
+    return Loaded(graph, node_data)
+
+
+def _from_columns(edges: Edges, attribute: str | None) -> NodeData:
+    """A node attribute that an edge list repeats on every row, as in source_x and target_x."""
+    if attribute is None:
+        return {}
+    values: dict[int, Hashable] = {}
+    for column, name in enumerate(edges.table.header or ()):
+        if (side := headers.side_of(name, attribute)) is None:
+            continue
+        cells, nodes = edges.table.encode(column), (edges.source, edges.target)[side]
+        for node, code in np.unique([nodes, cells.codes[0]], axis=1).T.tolist():
+            value = cells.values[code]
+            if value not in ("", None) and values.setdefault(node, value) != value:
+                raise InputError(f"node {edges.names[node]!r} has two values of {attribute!r}")
+    return {attribute: values} if values else {}
+
+
+def _direction(edges: Edges, taken: set[int], reading: Reading) -> NDArray[np.bool_]:
+    """Which edges are undirected."""
+    undirected, table, why = edges.undirected, edges.table, "as declared"
+    for column, name in enumerate(table.header or ()):
+        if column in taken or (word := headers.plain(name)) not in headers.DIRECTIONS:
+            continue
+        meaning = _NOT_DIRECTED if word.endswith("directed") else _UNDIRECTED
+        if table.height and str(table.head(1)[0][column]).lower() not in meaning:
+            continue
+        cells = table.encode(column)
+        words = ["" if value is None else str(value).lower() for value in cells.values]
+        if any(words) and all(word in meaning for word in words):
+            undirected = undirected | np.array([meaning[word] for word in words])[cells.codes[0]]
+            why = f"by {table.title(column)}"
+            taken.add(column)
+    if reading.options.undirected is not None:
+        undirected, why = reading.options.undirected, "as asked"
+    mask = np.broadcast_to(undirected, len(edges.source))
+    if not (both := np.count_nonzero(mask)):
+        reading.note("directed")
+    else:
+        which = "undirected" if both == len(mask) else count(both, "undirected edge")
+        reading.note(f"{which} {why}: two arcs for each edge")
+    return mask
+
+
+def _weights(edges: Edges, taken: set[int], reading: Reading) -> Weights | None:
+    options, table = reading.options, edges.table
+    if options.weight == "none" or (options.weight is None and edges.weights is None):
+        for option in {"digits", "decimal"} & {*options.given()}:
+            raise InputError(f"--{option} applies to weights, and none are read; see --weight")
+        return None
+    if edges.weights is not None and options.weight in (None, "weight"):
+        reading.note("weights summed")
+        return edges.weights
+    if not len(edges.source) and not table.width:
+        return exact_weights([])
+    column = table.find(options.weight, "weight")
+    taken.add(column)
+    reading.note(f"weight: {table.title(column)}, summed")
+    if (numbers := table.numbers(column)) is not None:
+        return exact_weights(numbers, options.digits)
+    cells = table.encode(column)
+    if edges.optional_weights and (absent := np.count_nonzero(cells.where("", None))):
+        reading.warn(f"{count(absent, 'edge')} without {table.title(column)} got the weight 1")
+        cells = Coded(cells.codes, [1 if value in ("", None) else value for value in cells.values])
+    return read_weights(cells, table.place, reading)
+
+
+def _types(edges: Edges, taken: set[int], reading: Reading) -> Coded | None:
+    wanted, table = reading.options.type, edges.table
+    column = None
+    if wanted is None:
+        column = headers.usual_column(table.header or (), headers.TYPES, taken)
+        if column is None and edges.type not in taken:
+            column = edges.type
+    elif wanted != "none" and (table.width or len(edges.source)):
+        column = table.find(wanted, "type")
+    if column is not None:
+        taken.add(column)
+    cells = None if column is None else table.encode(column)
+    if column is None or cells is None or set(cells.values) <= {"", None}:
+        reading.note("no edge types")
+        return None
+    reading.note(f"type: {table.title(column)} ({count(len(cells.values), 'value')})")
+    traps.warn_of_types(cells.values, table, column, reading)
+    return cells
+
+
+def _fold_case(graph: Graph, reading: Reading) -> tuple[Graph, Indices]:
+    """Join the nodes whose names differ only in case. The first spelling stays."""
+    node, _ = encode(map(traps.folded, graph.names))
+    names = tuple(graph.names[k] for k in np.unique(node, return_index=True)[1].tolist())
+    reading.note(f"case folded: {count(graph.n_nodes - len(names), 'name')} joined to another")
+    return evolve(graph, names=names, source=node[graph.source], target=node[graph.target]), node
+
+
+def _both_ways(graph: Graph, undirected: NDArray[np.bool_]) -> Graph:
+    """Append the reverse of each undirected edge that is not a loop."""
+    if not undirected.any():
+        return graph
+    mirrored = np.flatnonzero(undirected & (graph.source != graph.target))
+    return evolve(
+        graph.take_edges(np.concatenate([np.arange(graph.n_edges), mirrored])),
+        source=np.concatenate([graph.source, graph.target[mirrored]]),
+        target=np.concatenate([graph.target, graph.source[mirrored]]),
+    )
+
+
+def _without_repeats(graph: Graph, n_rows: int, reading: Reading) -> Graph:
+    """Drop the arcs that equal an earlier one if that is asked for; if not, warn of them."""
+    keys = traps.edge_keys(graph)
+    ordered = np.sort(keys)
+    same = ordered[1:] == ordered[:-1]
+    if not (repeats := np.count_nonzero(same)):
+        return graph
+    what = count(repeats, "repeated edge" if graph.n_edges == n_rows else "repeated arc")
+    if reading.options.drop_repeats:
+        reading.note(f"{what} dropped")
+        return graph.take_edges(np.sort(np.unique(keys, return_index=True)[1]))
+    edge = np.argmax(keys == ordered[same.argmax()])
+    source, target = graph.names[graph.source[edge]], graph.names[graph.target[edge]]
+    reading.warn(
+        f"{what}, such as {source} -> {target}: each copy counts as an input; "
+        "--drop-repeats keeps one"
+    )
+    return graph

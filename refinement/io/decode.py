@@ -1,0 +1,93 @@
+"""From text in any encoding, with any line ends, to UTF-8 with line feeds."""
+
+import codecs
+import re
+
+from refinement.errors import InputError
+from refinement.io.options import Reading
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?!utf)[\w-]+)""", re.I)
+_SAMPLE = 2**16
+
+
+def to_utf8(data: bytes, reading: Reading) -> bytes:
+    """The text stays bytes, which is what the parser of large tables takes."""
+    encoding = reading.options.encoding or _marked(data)
+    if encoding is not None or not data.isascii():
+        try:
+            data = _decode(data, encoding, reading).replace("\ufeff", "").encode()
+        except LookupError:
+            raise InputError(f"there is no encoding {encoding!r}") from None
+        except UnicodeDecodeError as error:
+            line = data[: error.start].decode(error.encoding, "replace").count("\n") + 1
+            raise InputError(
+                f"line {line} is not valid {error.encoding}: the file is damaged, "
+                "or needs another --encoding"
+            ) from None
+    if b"\r" in data:
+        # The csv module on Windows, given a text-mode file, ends lines with CR CR LF.
+        data = data.replace(b"\r", b"") if _only_before_lf(data) else re.sub(b"\r\n?", b"\n", data)
+    if b"\0" in data:
+        raise InputError(f"line {line_at(data, data.index(0))} holds binary data, not text")
+    return data.removesuffix(b"\x1a")  # DOS's end-of-file mark
+
+
+def line_at(data: bytes, position: int) -> int:
+    """The number of the line that holds a position."""
+    return data.count(b"\n", 0, position) + 1
+
+
+def _only_before_lf(data: bytes) -> bool:
+    return re.search(b"\r[^\r\n]", data) is None
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
+    if max(even, odd) > len(data[:200]) / 4 and min(even, odd) * 8 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    declared = _DECLARED.match(data)
+    return declared[1].decode() if declared else None
+
+
+def _decode(data: bytes, encoding: str | None, reading: Reading) -> str:
+    if encoding is not None:
+        return data.decode(encoding)
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        if b"\0" in data[:_SAMPLE]:
+            raise InputError("is neither text nor in a known binary format") from None
+        # Legacy text is seldom valid UTF-8 for long, so a fault after much that is valid is damage.
+        valid = data[: error.start]
+        if len(valid) - len(valid.decode()) > 8 or error.reason == "unexpected end of data":
+            raise
+        begin = data.rfind(b"\n", 0, error.start) + 1
+    encoding = _guess(data[begin : begin + _SAMPLE].rpartition(b"\n")[0] or data[begin:])
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        encoding, text = "latin-1", data.decode("latin-1")
+    reading.warn(f"the text is not UTF-8 and was read as {encoding}; --encoding sets another")
+    return text
+
+
+def _guess(sample: bytes) -> str:
+    """Western text has accents among plain letters; other scripts come in long runs."""
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if sum(map(len, runs)) < 2 * len(runs):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    common = ["cp1252", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5", "euc_jp", "koi8_r"]
+    best = from_bytes(sample, cp_isolation=common).best()
+    return "cp1252" if best is None else best.encoding

@@ -1,0 +1,135 @@
+"""The names that people give to the columns of an edge list."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+from refinement.errors import InputError
+
+_THINGS = (
+    "node|vertex|gene|protein|neuron|cell|body|root|pt|interactor|species|user|person|character|"
+    "actor|entity|item|partner|synaptic|official|preferred|systematic|symbol|name|label|"
+    "id|index|idx|skeleton|segment|entrez|uniprot|account|station|airport"
+)
+_SOURCES = (
+    "source|src|from|regulator|tf|transcriptionfactor|sigma|sigmafactor|mirna|pre|sender|"
+    "sending|origin|upstream|parent|subject|bait|ligand|kinase|follower|citing|start"
+)
+_TARGETS = (
+    "target|tgt|trg|tg|dst|dest|destination|to|regulated|post|receiver|receiving|recipient|"
+    "downstream|child|object|prey|receptor|substrate|followee|cited|end"
+)
+_SIDES = [
+    re.compile(rf"((?:{_THINGS})*?)(?:{words})((?:{_THINGS})*)") for words in (_SOURCES, _TARGETS)
+]
+_REGULATED = re.compile(r"(?:gene|operon|tu)(name|symbol|id|)")
+_NUMBERED = re.compile(rf"((?:{_THINGS})+|v|x|var|col|column)([1a])((?:{_THINGS})*)")
+_GENERIC = re.compile(rf"(?:{_THINGS})+[12ab]?")
+
+TYPES = (
+    *("type", "edgetype", "interactiontype", "linktype", "connectiontype", "synapsetype"),
+    *("regulationtype", "relationtype", "relationshiptype", "typeofinteraction", "interaction"),
+    *("sign", "effect", "regulatoryeffect", "function", "mode", "modeofregulation", "mor"),
+    *("regulation", "relation", "relationship", "predicate", "kind"),
+)
+WEIGHTS = (
+    *("weight", "weights", "edgeweight", "value", "count", "syncount", "synapses", "strength"),
+    *("score", "combinedscore"),
+)
+DIRECTIONS = ("type", "direction", "directed", "isdirected")
+
+
+def plain(name: Hashable) -> str:
+    """A header without its case, punctuation and numbering.
+
+    >>> plain("2)regulatorName"), plain("# From Node")
+    ('regulatorname', 'fromnode')
+    """
+    return re.sub(r"^\W*\d+[.)]\s*(?=\D)|[\W_]+", "", str(name)[:80].casefold())
+
+
+def usual_column(header: Sequence[Hashable], names: Sequence[str], taken: set[int]) -> int | None:
+    """The free column that has the earliest of these names."""
+    free = {plain(name): k for k, name in reversed(list(enumerate(header))) if k not in taken}
+    return next((free[name] for name in names if name in free), None)
+
+
+def is_usual(name: Hashable) -> bool:
+    """Whether a cell reads like the name of a column."""
+    word = plain(name)
+    patterns = *_SIDES, _GENERIC
+    return word in TYPES or word in WEIGHTS or any(p.fullmatch(word) for p in patterns)
+
+
+def is_index(name: Hashable) -> bool:
+    """Whether a first column of this name holds the row labels of pandas or R."""
+    return plain(name) in ("", "unnamed0")
+
+
+def candidates(header: Sequence[Hashable]) -> tuple[list[int], list[int]]:
+    """The columns with the best claim to be the source, and those for the target."""
+    words = [plain(name) for name in header]
+    sources, targets = (
+        {k: _rank(m[1] + m[2]) for k, word in enumerate(words) if (m := side.fullmatch(word))}
+        for side in _SIDES
+    )
+    if sources and not targets:
+        regulated = {k: _REGULATED.fullmatch(word) for k, word in enumerate(words)}
+        targets = {k: _rank(m[1]) for k, m in regulated.items() if m}
+    if not (sources and targets) and (pair := _numbered_pair(words)):
+        return [pair[0]], [pair[1]]
+    # Both ends must name nodes in the same way: never a name at one end and an id at the other.
+    shared = min(set(sources.values()) & set(targets.values()), default=None)
+    first, second = (
+        [k for k in side if side[k] == (min(side.values()) if shared is None else shared)]
+        for side in (sources, targets)
+    )
+    if len(second) == 1:  # in "TF, target, source", the last is where the fact came from
+        first = [k for k in first if k < second[0]] or first
+    return first, second
+
+
+def names_both_ends(header: Sequence[Hashable]) -> bool:
+    """Whether a row has usual names for a source and for a target."""
+    return all(candidates(header))
+
+
+def side_of(name: Hashable, attribute: str) -> int | None:
+    """0 if a column holds this attribute of the source, 1 if of the target.
+
+    >>> side_of("class_post", "class"), side_of("SourceClass", "class"), side_of("class", "class")
+    (1, 0, None)
+    """
+    word = re.escape(plain(attribute))
+    for side, marks in enumerate((_SOURCES, _TARGETS)):
+        if re.fullmatch(f"({marks}){word}|{word}({marks})", plain(name)):
+            return side
+    return None
+
+
+def only(columns: list[int], header: Sequence[Hashable], option: str) -> int | None:
+    """The one candidate, if there is one."""
+    if len(columns) > 1:
+        shown = " or ".join(repr(header[k]) for k in columns)
+        raise InputError(f"the {option} could be {shown}; choose with --{option}")
+    return columns[0] if columns else None
+
+
+def _rank(rest: str) -> int:
+    """Names are best, as people can read them; ids are worst."""
+    if re.search("id|index|idx|entrez|uniprot", rest):
+        return 4
+    if "name" in rest:
+        return 0 if rest in ("name", "nodename", "preferredname") else 1
+    return 3 if re.search("symbol|label", rest) else 2
+
+
+def _numbered_pair(words: list[str]) -> tuple[int, int] | None:
+    """Two columns such as protein1 and protein2, or Interactor A and Interactor B."""
+    pairs = []
+    for k, word in enumerate(words):
+        if match := _NUMBERED.fullmatch(word):
+            twin = match[1] + {"1": "2", "a": "b"}[match[2]] + match[3]
+            if twin in words:
+                rank = -1 if "official" in word else _rank(match[1] + match[3])
+                pairs.append((rank, k, words.index(twin)))
+    return min(pairs)[1:] if pairs else None

@@ -1,0 +1,153 @@
+"""Is a table an edge list or a matrix, and is its first row a header?"""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from refinement.errors import InputError
+from refinement.io import headers
+from refinement.io.numerics import is_number
+from refinement.io.options import Reading
+from refinement.io.table import Table, cell_text, is_position
+
+_SAMPLE_CELLS = 5000
+_WIDEST_LIST = 4
+"""KONECT's lists have up to four columns of numbers. More suggest a matrix."""
+
+
+def sample(table: Table) -> list[list[str]]:
+    """The header, if there is one, and the first rows that are not blank."""
+    rows = [row for row in table.head(max(5, _SAMPLE_CELLS // table.width)) if any(row)]
+    return rows if table.header is None else [[cell_text(name) for name in table.header], *rows]
+
+
+def is_entry(cell: str) -> bool:
+    """Whether a cell could be an entry of a matrix."""
+    return is_number(cell) or cell.lower() in ("", "true", "false", "na", "nan")
+
+
+def is_matrix(table: Table, reading: Reading) -> bool:
+    """Decide the layout, or say that `--input-layout` must."""
+    options = reading.options
+    if options.input_layout is not None:
+        return options.input_layout == "matrix"
+    columns = options.source, options.target, options.type, options.weight
+    if any(column not in (None, "none") for column in columns):
+        return False
+    first, *rest = sample(table) or [[]]
+    if not rest or not all(is_entry(cell) for row in rest for cell in row[1:]):
+        return False
+    labels, names = {row[0] for row in rest}, set(first[1:])
+    if headers.names_both_ends(first) and not labels & names:
+        return False
+    whole = table.height <= len(rest) + 20
+    height = len(rest) + 1 if whole else table.height + (table.header is not None)
+    if not is_number(first[0]) and len(labels) == len(rest):
+        if table.width > 2 and (labels == names or (labels <= names and len(labels) > 1)):
+            return True
+        counted = all(label.isdecimal() for label in labels)
+        square = height == table.width
+        if headers.is_index(first[0]):
+            return not counted or (square and table.width > 3) or table.width > _WIDEST_LIST + 1
+        if not counted and table.width > _WIDEST_LIST and (square or height == table.width - 1):
+            return True
+    if not all(map(is_entry, labels)):
+        if table.width > 2 * _WIDEST_LIST:
+            raise _doubt(table, height)
+        return False
+    counting = first == [str(k) for k in range(table.width)] and height == table.width + 1
+    if counting and table.width > 2:
+        return True
+    rows = [first, *rest] if all(map(is_entry, first)) and table.header is None else rest
+    return _numbers_are_matrix(rows, height - (rows is rest), table, reading)
+
+
+def _numbers_are_matrix(rows: list[list[str]], height: int, table: Table, reading: Reading) -> bool:
+    width = table.width
+    flags = all(re.fullmatch(r"[01](\.0*(e\+00)?)?", cell) for row in rows for cell in row)
+    if height != width:
+        if width > _WIDEST_LIST or (flags and width > 2):
+            raise _doubt(table, height)
+        return False
+    ends = [cell for row in rows for cell in row[:2]]
+    if width > _WIDEST_LIST or not all(map(str.isdecimal, ends)) or (flags and width > 2):
+        return True
+    if width > 2 or flags or rows[0][0] == rows[1][1] == "0":
+        raise _doubt(table, height)
+    reading.warn("two rows of two numbers were read as two edges, not --input-layout matrix")
+    return False
+
+
+def _doubt(table: Table, height: int) -> InputError:
+    return InputError(
+        f"{height:,} rows of {table.width:,} numbers could be an edge list or "
+        f"{'a' if height == table.width else 'part of a'} matrix; "
+        "give --input-layout list or --input-layout matrix"
+    )
+
+
+def has_header(table: Table, reading: Reading) -> bool:
+    """Decide whether the first row of an edge list names the columns."""
+    options = reading.options
+    if options.header is not None:
+        return options.header
+    columns = options.source, options.target, options.type, options.weight
+    if any(c not in (None, "none") and not is_position(c) for c in columns):
+        return True
+    first, *rest = sample(table) or [[]]
+    below = [[cell for cell in column if cell] for column in zip(*rest, strict=True)]
+    if headers.names_both_ends(first):
+        return not _named_alike(first, below)
+    if not rest:
+        return False
+    if headers.is_index(first[0]) and table.width > 2:
+        return True
+    numeric = [bool(cells) and all(map(is_number, cells)) for cells in below]
+    if first == [str(k) for k in range(table.width)] and not any(map(is_number, rest[0][:2])):
+        return True  # pandas, for a frame without column names
+    if any(map(is_number, first)):
+        return False
+    if any(n and not is_entry(cell) for n, cell in zip(numeric[2:], first[2:], strict=True)):
+        return True
+    if any(cell in cells for cell, cells in zip(first, below, strict=True)):
+        return False
+    if {*first[:2]} & {cell for cells in below[:2] for cell in cells}:
+        return False
+    if any(numeric[:2]) or (any(map(headers.is_usual, first)) and not _named_alike(first, below)):
+        return True
+    return _doubtful_header(table, first, below, reading)
+
+
+def _named_alike(first: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """Whether node1 and node2 are nodes, as node3 below them is."""
+    stems = {m[1] for cell in first[:2] if (m := re.fullmatch(r"(\D+)(\d|[AB])", cell))}
+    cells = (cell for column in below[:2] for cell in column)
+    return any(re.sub(r"(\d+|[A-Z])$", "", cell) in stems for cell in cells)
+
+
+def _doubtful_header(
+    table: Table, first: list[str], below: list[list[str]], reading: Reading
+) -> bool:
+    """The first row has no usual name, and nothing in it recurs in the sample."""
+    ends = table.encode(0, 1)
+    if np.isin(ends.codes[:, 1:], ends.codes[:, 0]).any():
+        return False
+    shown = ", ".join(first[:4])
+    names = [*below[0], *below[1]]
+    for cell, others in zip(first, [names, names, *below[2:]], strict=True):
+        alike = (_shape(cell) == _shape(o) and abs(len(cell) - len(o)) < 3 for o in others)
+        if cell and others and not any(alike) and len(cell) > 2:
+            raise InputError(
+                f"{table.place(0)} ({shown}) could be a header or an edge; "
+                "give --header or --no-header"
+            )
+    if all(cell.isalpha() and len(cell) > 1 for cell in first[:2]):
+        reading.warn(f"{table.place(0)} ({shown}) was read as an edge; if it is not, give --header")
+    return False
+
+
+def _shape(text: str) -> str:
+    for run, mark in ("[a-z]+", "a"), ("[A-Z]+", "A"), ("[0-9]+", "9"):
+        text = re.sub(run, mark, text)
+    return text

@@ -1,0 +1,110 @@
+"""The ways in: a file, or an object in memory."""
+
+import os
+import sys
+import warnings
+from collections.abc import Hashable
+from typing import Any
+
+from refinement.errors import InputError, InputWarning, suggest
+from refinement.graph import Graph
+from refinement.io.build import Loaded, build
+from refinement.io.formats import naming, read_edges
+from refinement.io.options import Options, Reading
+
+
+def read(path: str | os.PathLike[str], **options: Any) -> Graph:
+    """Read a network from a file. The format is told from the content.
+
+    Doubts about the data are issued as `InputWarning`. A column is given by its name, or by its
+    number from 1; in graph formats, an edge attribute takes the place of a column.
+
+    Args:
+        path: The file, which may be compressed; `-` is standard input.
+        **options: Those of the command line, listed below.
+
+    Keyword Args:
+        source: The column of the node that an edge leaves.
+        target: The column of the node that an edge enters.
+        type: The column of the edge type, or "none".
+        weight: The column of weights to sum; "none" ignores the entries of a matrix.
+        digits: Round the weights to this many decimal places.
+        undirected: True or False overrides what the file declares.
+        fold_case: Join nodes whose names differ only in case.
+        drop_repeats: Keep one of the edges that have the same ends, type and weight.
+        skip_incomplete: Leave out rows that lack a source or a target.
+        node_label: The node attribute that names the nodes, or "id".
+        input_format: table, excel, parquet, arrow, numpy, mtx, sif, pajek, gml, graphml, gexf
+            or json.
+        input_layout: Whether a table is a "list" of edges or a "matrix".
+        header: Whether the first row names the columns.
+        delimiter: One character, or tab, comma, semicolon, bar or space.
+        skip_lines: Ignore this many lines at the top.
+        decimal: The decimal mark of the weights, "." or ",".
+        encoding: The text encoding.
+        sheet: The sheet of a workbook, by name or number.
+        member: The file to take from a zip or tar archive.
+
+    Examples:
+        >>> from refinement.examples import example_path
+        >>> read(example_path("paper-typed"), type="none", undirected=True, drop_repeats=True)
+        <Graph: 8 nodes, 18 edges>
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"read takes a path, not a {type(path).__name__}; see as_graph")
+    return as_graph(path, **options)
+
+
+def as_graph(network: Any, **options: Any) -> Graph:
+    """The `Graph` for a network in any form. Node keys stay the objects that they are.
+
+    Args:
+        network: A `Graph`, a path, a networkx or igraph graph, a NumPy or SciPy matrix, a pandas,
+            Polars or Arrow table, a dict of columns, or `(source, target[, type[, weight]])` tuples.
+        **options: As for `read`. One that cannot apply is refused.
+
+    Examples:
+        >>> as_graph([("a", "b"), ("b", "c")], undirected=True)
+        <Graph: 3 nodes, 4 edges>
+    """
+    reading = Reading(Options.of(options))
+    if isinstance(network, Graph) and not reading.options.given():
+        return network
+    graph = load(network, reading).graph
+    issue_warnings(reading)
+    return graph
+
+
+def node_attribute(network: Any, name: str, **options: Any) -> dict[Hashable, Hashable]:
+    """The value of an attribute for each node that has it, by node name.
+
+    In an edge list, the attribute `x` is a pair of columns such as `source_x` and `target_x`.
+    """
+    if isinstance(network, Graph):
+        raise InputError(f"a Graph has no node attributes, so {name!r} cannot give the colours")
+    data = load(network, Reading(Options.of(options)), name).node_data
+    if name not in data:
+        raise InputError(
+            f"the nodes have no attribute {name!r}{suggest(name, data)} (an edge list gives one "
+            f"as the columns source_{name} and target_{name})"
+        )
+    return data[name]
+
+
+def load(network: Any, reading: Reading, attribute: str | None = None) -> Loaded:
+    """Read a file or an object. `attribute` asks an edge list for a node attribute."""
+    if isinstance(network, str | os.PathLike):
+        with naming(path := os.fspath(network)):
+            return build(read_edges(path, reading), reading, attribute)
+    from refinement.io.objects import edges_of
+
+    return build(edges_of(network, reading), reading, attribute)
+
+
+def issue_warnings(reading: Reading) -> None:
+    """Warn a Python caller, at the first line outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("refinement."):
+        frame, level = frame.f_back, level + 1
+    for message in reading.warnings:
+        warnings.warn(message, InputWarning, stacklevel=level)

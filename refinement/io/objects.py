@@ -1,0 +1,205 @@
+"""Networks that are already in memory. No library is imported here that the caller has not."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+
+from refinement.errors import InputError
+from refinement.graph import Graph
+from refinement.io import headers
+from refinement.io.edge_list import from_edge_list
+from refinement.io.edges import Collector, Edges
+from refinement.io.matrix import from_array, from_cells
+from refinement.io.options import FOR_COLUMNS, Reading
+from refinement.io.table import Table
+from refinement.io.tabular import from_table
+from refinement.weights import exact_weights
+
+
+def edges_of(network: Any, reading: Reading) -> Edges:
+    """Recognise an object and take its edges."""
+    if isinstance(network, Graph):
+        return _from_graph(network, reading)
+    if _is(network, "networkx", "Graph"):
+        return _from_networkx(network, reading)
+    if _is(network, "igraph", "Graph"):
+        return _from_igraph(network, reading)
+    if hasattr(network, "tocoo") or isinstance(network, np.ndarray):
+        return from_numpy(network, reading)
+    if _is(network, "pandas", "DataFrame"):
+        return _from_pandas(network, reading)
+    if _is(network, "polars", "LazyFrame"):
+        network = network.collect()
+    if hasattr(network, "__arrow_c_stream__") and hasattr(network, "schema"):
+        from refinement.io import arrow
+
+        return _from_frame(arrow.as_table(network, text=False), reading)
+    if isinstance(network, Mapping):
+        return _from_frame(_of_columns(network), reading)
+    if (
+        isinstance(network, Iterable)
+        and not isinstance(network, bytes)
+        and not hasattr(network, "read")
+    ):
+        return _from_tuples(network, reading)
+    raise InputError(
+        f"cannot use a {type(network).__name__} as a network; give a Graph, a path, a networkx or "
+        "igraph graph, a matrix, a data frame or a list of edges"
+    )
+
+
+def _is(network: Any, library: str, kind: str) -> bool:
+    return isinstance(network, getattr(sys.modules.get(library), kind, ()))
+
+
+def _from_graph(graph: Graph, reading: Reading) -> Edges:
+    reading.accept("a Graph")
+    types = [graph.type_names[code] for code in graph.type_codes.tolist()]
+    weights = graph.weights
+    return Edges(
+        names=graph.names,
+        source=graph.source,
+        target=graph.target,
+        table=Table([types], ["type"], text=False),
+        weights=None if weights is None else exact_weights(weights, reading.options.digits),
+    )
+
+
+def _from_networkx(graph: Any, reading: Reading) -> Edges:
+    reading.accept("a networkx graph")
+    found = Collector("edge")
+    for node, data in graph.nodes(data=True):
+        found.node(node, data)
+    for number, (source, target, data) in enumerate(graph.edges(data=True)):
+        found.edge(source, target, data, number, undirected=not graph.is_directed())
+    return found.edges(reading)
+
+
+def _from_igraph(graph: Any, reading: Reading) -> Edges:
+    reading.accept("an igraph graph", "node_label")
+    found = Collector()
+    for vertex in graph.vs:
+        found.node(vertex.index, vertex.attributes())
+    ends = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2).T.copy()
+    names = graph.es.attributes()
+    return evolve(
+        found.edges(reading, "name"),
+        source=ends[0],
+        target=ends[1],
+        table=Table([graph.es[name] for name in names], names, "edge {}".format, text=False),
+        undirected=not graph.is_directed(),
+    )
+
+
+def from_numpy(array: Any, reading: Reading) -> Edges:
+    """A matrix; or an edge list, if the array is not square and has two to four columns."""
+    options = reading.options
+    if isinstance(array, np.ndarray) and array.dtype.names:
+        return _from_frame(_of_columns({name: array[name] for name in array.dtype.names}), reading)
+    narrow = isinstance(array, np.ndarray) and array.ndim == 2 and array.shape[1] in (2, 3, 4)
+    listed = narrow and (array.shape[0] != array.shape[1] or array.dtype.kind in "US")
+    asked = options.input_layout == "list" or options.source is not None
+    if not asked and (options.input_layout == "matrix" or not listed):
+        reading.accept("a matrix", "input_layout")
+        return from_array(array, reading)
+    if not isinstance(array, np.ndarray) or array.ndim != 2:
+        raise InputError("only a dense two-dimensional array can be an edge list")
+    if not asked and array.dtype.kind not in "US":
+        raise InputError(
+            f"an adjacency matrix must be square, not of shape {array.shape}; "
+            "if each row is an edge, give --input-layout list"
+        )
+    reading.accept("an edge list", *FOR_COLUMNS)
+    return from_edge_list(Table(list(np.asarray(array).T), text=reading.from_file), reading)
+
+
+def _from_pandas(frame: Any, reading: Reading) -> Edges:
+    labels = frame.columns.tolist()
+    layout = reading.options.input_layout
+    if layout is None and len(frame) == len(labels) > 0 and set(frame.index) == set(labels):
+        numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
+        if numeric and reading.options.source is None:
+            ends = frame.iloc[:, :2].to_numpy()
+            if labels == list(range(len(labels))) and len(labels) <= 3 and (ends > 1).any():
+                raise InputError("the frame could be an edge list or a matrix; give --input-layout")
+            layout = "matrix"
+    if layout is None and any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)  # as after groupby on source and target
+        labels = frame.columns.tolist()
+    columns = [_pandas_column(column) for _, column in frame.items()]
+    if layout != "matrix":
+        return _from_frame(Table(columns, labels, text=False), reading)
+    reading.accept("a matrix", "input_layout")
+    return from_cells(Table([frame.index.tolist(), *columns], ["", *labels], text=False), reading)
+
+
+def _pandas_column(column: Any) -> Any:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
+        return column.to_numpy()
+    if getattr(column.dtype, "storage", None) == "pyarrow":
+        from refinement.io import arrow
+
+        return arrow.as_table(column.to_frame("x").reset_index(drop=True), text=False).columns[0]
+    return column.astype(object).where(column.notna(), None).tolist()
+
+
+def _of_columns(columns: Mapping[Any, Any]) -> Table:
+    sized = all(
+        hasattr(c, "__len__") and not isinstance(c, str | Mapping) for c in columns.values()
+    )
+    if not sized or len({len(column) for column in columns.values()}) > 1:
+        raise InputError("a dict must hold columns of one length, such as 'source' and 'target'")
+    arrays = [c if isinstance(c, np.ndarray) else list(c) for c in columns.values()]
+    return Table(arrays, list(columns), text=False)
+
+
+def _from_frame(table: Table, reading: Reading) -> Edges:
+    reading.accept("a data frame", *FOR_COLUMNS)
+    named = reading.options.source is not None or headers.names_both_ends(table.header or ())
+    if reading.options.input_layout is None and (named or table.width == 2):
+        return from_edge_list(table, reading)
+    return from_table(table, reading)
+
+
+def _from_tuples(edges: Iterable[Any], reading: Reading) -> Edges:
+    rows = list(edges)
+    if reading.options.input_layout == "matrix":
+        return from_numpy(np.array(rows, object), reading)
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        names = dict.fromkeys(name for row in rows for name in row)
+        return _from_frame(_of_columns({x: [row.get(x) for row in rows] for x in names}), reading)
+    if rows and all(
+        isinstance(row, tuple) and len(row) > 2 and isinstance(row[-1], Mapping) for row in rows
+    ):
+        reading.accept("a list of edges", "input_layout")
+        found = Collector("edge")
+        for number, (source, target, *_, data) in enumerate(rows):
+            found.mention(source, target)
+            found.edge(source, target, data, number)
+        return found.edges(reading)
+    if not rows:
+        return Collector().edges(reading)
+    width = _tuple_width(rows, reading)
+    reading.accept("a list of edges", *FOR_COLUMNS)
+    if width == 4 and reading.options.weight is None:
+        reading.options = evolve(reading.options, weight=4)
+    columns = [list(column) for column in zip(*rows, strict=True)]
+    return from_edge_list(Table(columns, None, "edge {}".format, text=False), reading)
+
+
+def _tuple_width(rows: list[Any], reading: Reading) -> int:
+    for number, row in enumerate(rows):
+        if not isinstance(row, tuple | list | np.ndarray) or len(row) not in (2, 3, 4):
+            raise InputError(f"edge {number}, {row!r}, is not (source, target[, type[, weight]])")
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"edge {number} has {len(row)} fields and the first has {len(rows[0])}"
+            )
+    if len(rows) == len(rows[0]) and reading.options.input_layout is None:
+        numbers = (isinstance(cell, int | float) for row in rows for cell in row)
+        if all(isinstance(row, list) for row in rows) and all(numbers):
+            raise InputError("these lists could be edges or a matrix; give --input-layout")
+    return len(rows[0])

@@ -1,0 +1,112 @@
+"""The options on how to read a network, and the record of what was done with them."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from attrs import Factory, define, fields, frozen
+
+from refinement.errors import InputError, suggest
+from refinement.strategy import Progress
+
+FORMATS = (
+    *("table", "excel", "parquet", "arrow", "numpy", "mtx"),
+    *("sif", "pajek", "gml", "graphml", "gexf", "json"),
+)
+LAYOUTS = ("list", "matrix")
+
+FOR_COLUMNS = ("source", "target", "skip_incomplete", "input_layout")
+FOR_CELLS = (*FOR_COLUMNS, "header", "skip_lines")
+_FOR_ALL = ("type", "weight", "digits", "decimal", "undirected", "fold_case", "drop_repeats")
+_FOR_FILES = ("input_format", "member")
+
+
+@frozen(kw_only=True)
+class Options:
+    """The keyword arguments of `read`, which documents them."""
+
+    source: Hashable = None
+    target: Hashable = None
+    type: Hashable = None
+    weight: Hashable = None
+    digits: int | None = None
+    undirected: bool | None = None
+    fold_case: bool = False
+    drop_repeats: bool = False
+    skip_incomplete: bool = False
+    node_label: str | None = None
+    input_format: str | None = None
+    input_layout: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    skip_lines: int = 0
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | int | None = None
+    member: str | None = None
+
+    @classmethod
+    def of(cls, given: dict[str, Any]) -> "Options":
+        """Check the caller's keyword arguments."""
+        known = [field.name for field in fields(cls)]
+        for name in given.keys() - known:
+            raise InputError(f"there is no option {name!r}{suggest(name, known)}")
+        choices: dict[str, tuple[Any, ...]] = {
+            "input_format": FORMATS,
+            "input_layout": LAYOUTS,
+            "decimal": (".", ","),
+            "header": (True, False),
+            "undirected": (True, False),
+        }
+        for name, allowed in choices.items():
+            if given.get(name) not in (None, *allowed):
+                raise InputError(f"{name} must be one of {allowed}, not {given[name]!r}")
+        for name in "source", "target", "type", "weight":
+            if isinstance(given.get(name), bool) or not isinstance(given.get(name), Hashable):
+                raise InputError(f"{name} must be the name or number of a column or attribute")
+        options = cls(**given)
+        if not isinstance(options.skip_lines, int) or options.skip_lines < 0:
+            raise InputError(f"skip_lines must be a count, not {options.skip_lines!r}")
+        return options
+
+    def given(self) -> list[str]:
+        """The names of the options that differ from their defaults."""
+        return [f.name for f in fields(Options) if getattr(self, f.name) != f.default]
+
+
+@define
+class Reading:
+    """One act of reading: what was asked for, and what the user should be told."""
+
+    options: Options = Options()
+    progress: Progress | None = None
+    from_file: bool = False
+    notes: list[str] = Factory(list)
+    warnings: list[str] = Factory(list)
+
+    def note(self, text: str) -> None:
+        """Record what was taken as what."""
+        self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Record a doubt that may change the result."""
+        self.warnings.append(text)
+
+    def report(self, phase: str, done: int, total: int) -> None:
+        """Pass on progress."""
+        if self.progress is not None:
+            self.progress(phase, done, total)
+
+    def accept(self, what: str, *names: str) -> None:
+        """Refuse the options that would have no effect on this kind of input."""
+        for name in self.options.given():
+            if name not in (*names, *_FOR_ALL, *(_FOR_FILES if self.from_file else ())):
+                raise InputError(f"--{name.replace('_', '-')} does not apply to {what}")
+
+
+def count(number: int, noun: str) -> str:
+    """A number with its noun.
+
+    >>> count(1, "row"), count(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

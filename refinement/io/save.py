@@ -1,0 +1,114 @@
+"""The way out: a result, its base or a graph, to a file."""
+
+import gzip
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from refinement.base import Base
+from refinement.errors import InputError
+from refinement.files import atomic_write
+from refinement.graph import Graph
+from refinement.io.load import issue_warnings
+from refinement.io.options import Reading, count
+from refinement.result import Fibers
+
+OUTPUT_FORMATS = ("csv", "tsv", "json", "graphml", "dot")
+
+_EXTENSIONS = {f".{name}": name for name in OUTPUT_FORMATS} | {".gv": "dot"}
+
+
+def write(
+    what: Fibers | Base | Graph, path: str | os.PathLike[str], *, format: str | None = None
+) -> None:
+    """Save a result, a base or a graph. The file is replaced only once it is whole.
+
+    Args:
+        what: A result is written as each node's fiber (CSV, TSV, JSON), or as its graph with the
+            node attribute `fiber` (GraphML, DOT). A base or a graph is written with its edges.
+        path: The file. A name that ends in .gz is compressed.
+        format: csv, tsv, json, graphml or dot. By default the extension decides.
+
+    Examples:
+        >>> import pathlib, tempfile, refinement
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "fibers.csv")
+        ...     write(refinement.fibers([("s", "a"), ("s", "b")], strategy="ffp"), path)
+        ...     path.read_text().split()
+        ['node,fiber', 's,0', 'a,1', 'b,1']
+    """
+    chosen = format or format_of(path)
+    save(render(what, chosen), path)
+    issue_warnings(Reading(warnings=losses(what, chosen)))
+
+
+def format_of(path: str | os.PathLike[str], others: dict[str, str] | None = None) -> str:
+    """The output format that a file's extension stands for."""
+    known = _EXTENSIONS | (others or {})
+    extension = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+    if extension not in known:
+        raise InputError(
+            f"cannot tell a format from the name {os.fspath(path)}; "
+            f"end it in one of {', '.join(known)}, or give --format"
+        )
+    return known[extension]
+
+
+def render(what: Fibers | Base | Graph, format: str) -> Iterator[str]:
+    """The text of an output, piece by piece."""
+    from refinement.io import writers
+
+    if format not in OUTPUT_FORMATS:
+        raise InputError(
+            f"there is no output format {format!r} (known: {', '.join(OUTPUT_FORMATS)})"
+        )
+    delimiter = {"csv": ",", "tsv": "\t"}.get(format)
+    nodes: writers.NodeColumns = {}
+    if isinstance(what, Fibers):
+        if delimiter:
+            return writers.result_csv(what, delimiter)
+        if format == "json":
+            return writers.result_json(what)
+        nodes = {"fiber": what.labels}
+    elif isinstance(what, Base):
+        nodes = {"fiber": np.arange(what.graph.n_nodes), "members": np.bincount(what.node_map)}
+    elif not isinstance(what, Graph):
+        raise InputError(f"cannot write a {type(what).__name__}; give a result, a base or a Graph")
+    graph = what if isinstance(what, Graph) else what.graph
+    if delimiter:
+        return writers.graph_csv(graph, delimiter)
+    by_format = {"json": writers.graph_json, "graphml": writers.graph_graphml}
+    return by_format.get(format, writers.graph_dot)(graph, nodes)
+
+
+def losses(what: Fibers | Base | Graph, format: str) -> list[str]:
+    """Warnings of what an output cannot hold."""
+    if isinstance(what, Fibers) or format not in ("csv", "tsv"):
+        return []
+    graph = what if isinstance(what, Graph) else what.graph
+    isolated = np.ones(graph.n_nodes, np.bool_)
+    isolated[graph.source] = isolated[graph.target] = False
+    if not isolated.any():
+        return []
+    nodes = count(np.count_nonzero(isolated), "node")
+    return [f"an edge list leaves out the {nodes} without edges; JSON and GraphML keep them"]
+
+
+def save(text: Iterable[str], path: str | os.PathLike[str]) -> None:
+    """Write text to a file atomically."""
+    with atomic_write(path) as stream:
+        if os.fspath(path).lower().endswith(".gz"):
+            with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
+                send(text, packed)
+        else:
+            send(text, stream)
+
+
+def send(text: Iterable[str], stream: BinaryIO | gzip.GzipFile) -> None:
+    """Write text as UTF-8, whatever the locale."""
+    for piece in text:
+        stream.write(piece.encode(errors="backslashreplace"))
+    stream.flush()

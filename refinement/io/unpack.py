@@ -1,0 +1,120 @@
+"""From a path to its bytes, out of any compression or archive."""
+
+import io
+import re
+import sys
+import zlib
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from refinement.errors import InputError, suggest
+from refinement.io.options import Reading
+
+MAX_RATIO = 200
+ALWAYS_ALLOWED = 2**30
+"""Compressed data may grow to this many bytes, or to `MAX_RATIO` times its size if that is more."""
+
+_BLOCK = 2**24
+_MAX_LAYERS = 4
+_COMPRESSIONS = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "bzip2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
+    "xz": re.compile(rb"\xfd7zXZ\x00"),
+    "zstd": re.compile(rb"\x28\xb5\x2f\xfd"),
+}
+_PACKED = re.compile(r"\.(gz|gzip|bgz|bz2|xz|zst)$", re.I)
+_NOT_DATA = re.compile(r"(\.|readme|licen[cs]e|meta\.|ent\.|rel\.)|.*\.(html?|md|pdf|png)$", re.I)
+
+
+def unpack(path: str, reading: Reading) -> tuple[bytes, str]:
+    """The content of a file, or of standard input for `-`, and the name that it goes by."""
+    try:
+        data = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
+    name, limit = Path(path).name, max(ALWAYS_ALLOWED, MAX_RATIO * len(data))
+    archived = False
+    for _ in range(_MAX_LAYERS):
+        kind = next((kind for kind, magic in _COMPRESSIONS.items() if magic.match(data)), None)
+        if kind is not None:
+            data, name = _decompress(kind, data, limit, reading), _PACKED.sub("", name)
+        elif found := _from_archive(data, limit, reading):
+            (data, name), archived = found, True
+        elif reading.options.member is not None and not archived:
+            raise InputError("--member applies only to a zip or tar archive")
+        else:
+            return data, name
+    raise InputError(f"is compressed {_MAX_LAYERS} or more times over")
+
+
+def _decompress(kind: str, data: bytes, limit: int, reading: Reading) -> bytes:
+    import bz2
+    import gzip
+    import lzma
+
+    packed = io.BytesIO(data)
+    openers: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open, "zstd": _zstd}
+    whole = io.BytesIO()
+    try:
+        with openers[kind](packed) as stream:
+            while block := stream.read(_BLOCK):
+                whole.write(block)
+                _check_size(whole.tell(), limit)
+                reading.report("decompressing", packed.tell(), len(data))
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"the {kind} data is truncated or damaged: {error}") from None
+    return whole.getvalue()
+
+
+def _zstd(packed: io.BytesIO) -> Any:
+    import pyarrow
+
+    return pyarrow.CompressedInputStream(packed, "zstd")
+
+
+def _from_archive(data: bytes, limit: int, reading: Reading) -> tuple[bytes, str] | None:
+    is_zip = data.startswith(b"PK\x03\x04")
+    if not is_zip and data[257:263] not in (b"ustar\0", b"ustar "):
+        return None
+    import tarfile
+    import zipfile
+
+    try:
+        if is_zip:
+            with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+                sizes = {i.filename: i.file_size for i in zipped.infolist() if not i.is_dir()}
+                _check_size(sum(sizes.values()), limit)
+                is_workbook = sizes.keys() & {"[Content_Types].xml", "content.xml"}
+                if is_workbook or all(name.endswith(".npy") for name in sizes):
+                    return None
+                name = _choose(list(sizes), reading)
+                return zipped.read(name), PurePosixPath(name).name
+        with tarfile.open(fileobj=io.BytesIO(data)) as tar:
+            sizes = {entry.name: entry.size for entry in tar if entry.isfile()}
+            name = _choose(list(sizes), reading)
+            _check_size(sizes[name], limit)
+            stream: Any = tar.extractfile(name)
+            return stream.read(), PurePosixPath(name).name
+    except (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, RuntimeError) as error:
+        raise InputError(f"the archive is truncated or damaged: {error}") from None
+
+
+def _choose(names: list[str], reading: Reading) -> str:
+    wanted = reading.options.member
+    if wanted is not None:
+        found = [name for name in names if wanted in (name, PurePosixPath(name).name)]
+        if not found:
+            raise InputError(f"the archive has no file {wanted!r}{suggest(wanted, names)}")
+    else:
+        found = [name for name in names if not _NOT_DATA.match(PurePosixPath(name).name)]
+        found = [name for name in found if re.search(r"edges|(^|/)out\.", name, re.I)] or found
+    if len(found) != 1:
+        shown = ", ".join((found or names)[:10]) or "nothing"
+        raise InputError(f"the archive holds {shown}; choose a file with --member")
+    reading.note(f"from the archive: {found[0]}")
+    return found[0]
+
+
+def _check_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"expands to more than {limit:,} bytes; if that is right, unpack it first")
