@@ -5,16 +5,17 @@ from collections.abc import Hashable, Sequence
 
 from refinement.analysis import Block
 from refinement.result import Fibers
-from refinement.views.drawing import Drawing, caption, column, flow
+from refinement.views.drawing import Drawing, Group, caption, column, flow
 from refinement.views.legend import legend
-from refinement.views.network import Link, Node, Styles, draw_network, parallel_links
+from refinement.views.links import Link, parallel_links
+from refinement.views.network import Node, Styles, draw_network
 from refinement.views.palette import MUTED, Paint, edge_styles, paints
 from refinement.views.words import counted
 
 NONE = "No fiber has two or more nodes, so there are no building blocks."
 KEY = "Blue: the fiber. Other colours: regulators that share a fiber. Grey: other regulators."
 
-_MAX_MEMBERS = 6
+_MAX_MEMBERS = 5
 _MAX_REGULATORS = 10
 
 
@@ -47,7 +48,11 @@ def draw_block(block: Block, result: Fibers, styles: Styles) -> Drawing:
         ends = place[source], place[target], kind
         links[ends] = parallel_links(*ends, count if rest.isdisjoint(ends[:2]) else 1)
     drawn = [link for parallel in links.values() for link in parallel]
-    return draw_network(nodes, drawn, styles, layered=True)
+    # The regulators that feed the fiber directly share a layer, whatever they do to each other.
+    members = {place[name] for name in block.fiber}
+    direct = {source for source, target, _ in links if target in members} - members
+    ranking = [link for link in drawn if not {link.source, link.target} <= direct]
+    return draw_network(nodes, drawn, styles, ranking=ranking)
 
 
 def _shown(names: Sequence[Hashable], most: int, sends: Counter[Hashable]) -> list[Hashable]:
@@ -73,10 +78,12 @@ def draw_blocks(result: Fibers, found: Sequence[Block], most: int, width: float)
         heading = [caption(block.name, bold=True), caption(facts(block), 11, MUTED)]
         parts = [column(heading, 0, centered=True), draw_block(block, result, styles)]
         cards.append(column(parts, 4, centered=True))
-    sheet = flow(cards, 40, width, 24)
+    cell = max(card.width for card in cards)
+    cells = [Drawing([Group(c.shapes, (cell - c.width) / 2)], cell, c.height) for c in cards]
+    sheet = flow(cells, 28, max(width, 2 * cell + 29), 24)
     title = "Building blocks"
     if len(found) > most:
         title = f"The {most} largest of {len(found):,} building blocks"
     types = (kind for block in found[:most] for _, _, kind, _ in block.edges)
-    key = column([legend(styles, types, (), sheet.width), caption(KEY, 11, MUTED)], 3)
-    return column([caption(title, 13, bold=True), sheet, key], 12)
+    key = [legend(styles, types, (), sheet.width), caption(KEY, 11, MUTED)]
+    return column([caption(title, 13, bold=True), sheet, *key], 10, centered=True)

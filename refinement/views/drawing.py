@@ -101,6 +101,8 @@ def _advance(letter: str) -> float:
         return 0.32
     if letter in "frt()[]-/":
         return 0.42
+    if letter in "+<=>#~^×≈":
+        return 0.84
     if letter in "mwMW@%…—" or unicodedata.east_asian_width(letter) in "WF":
         return 1.0
     return 0.63 if letter.isascii() and (letter.islower() or letter.isdigit()) else 0.78

@@ -1,23 +1,22 @@
 """A page that replays recorded runs of the engine. Its script only shows what it is given."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from refinement.api import fibers
 from refinement.errors import InputError
 from refinement.graph import Graph
-from refinement.io import as_graph
 from refinement.observers import Nodes, Step
+from refinement.splitting import Table
 from refinement.views import narration
 from refinement.views.drawing import column
 from refinement.views.legend import legend
-from refinement.views.network import Link, Node, draw_network, links_of
+from refinement.views.links import Link, fits, links_of
+from refinement.views.network import Node, draw_network
 from refinement.views.page import Page, make_page, text
 from refinement.views.palette import Paint, edge_styles, paints
-from refinement.views.recording import Find, Recording, record, with_steps
+from refinement.views.recording import Find, Recording, prepare, record
 from refinement.views.svg import to_svg
 from refinement.views.words import size_of, visible
 
@@ -39,7 +38,7 @@ _KEY = """<p class="key">
 <span><i class="line"></i> scanned edge</span>
 <span><i class="dashes"></i> class just split</span>
 <span><i class="alone"></i> alone in its class</span>
-<span>Keys: ← → Home End Space</span>
+<span>Keyboard: ← → Home End Space</span>
 </p>"""
 
 
@@ -66,16 +65,13 @@ def explore(
     """
     if not isinstance(versus, Mapping | None):
         raise InputError(f"versus must hold options, as in {{'policy': 'lifo'}}, not {versus!r}")
-    finds = []
-    for chosen in [options] if versus is None else [options, {**options, **versus}]:
-        strategy = with_steps(chosen.get("strategy"))
-        finds.append(partial(fibers, graph, **{**chosen, "strategy": strategy}))
-    return explorer(as_graph(graph), finds, title)
+    own, finds = prepare(graph, options, [{}] if versus is None else [{}, versus])
+    return explorer(own, finds, title)
 
 
 def explorer(graph: Graph, finds: Sequence[Find], title: str | None) -> Page:
     """The page for the runs that `finds` make on this graph."""
-    if graph.n_nodes > MAX_NODES or len(links_of(graph)) > MAX_LINKS:
+    if not fits(graph, (MAX_NODES, MAX_LINKS)):
         raise InputError(
             f"a network of {size_of(graph)} is too large to read in the explorer (the limit is "
             f"{MAX_NODES} nodes and {MAX_LINKS} drawn edges); use a part of it, read the run as "
@@ -106,13 +102,14 @@ def _panel(run: Recording, tag: str) -> str:
     nodes = [Node(str(name), Paint(tag=tag)) for name in graph.names]
     network = draw_network(nodes, links_of(graph), styles)
     picture = column([network, legend(styles, styles, (), network.width)], 8, centered=True)
-    wide = " wide" if picture.width > 480 else ""
+    wide = " wide" if picture.width > 330 else ""
     return f"""<section class="run{wide}">
 <h2>{text(run.result.strategy)}
 <span class="muted">{text(narration.settings_of(run))}. {text(narration.caveat(run))}</span></h2>
 <p class="told" aria-live="polite"></p>
 <figure>{to_svg(picture, "The graph, coloured by class")}</figure>
 <div class="state"></div>
+<div class="tables"></div>
 </section>"""
 
 
@@ -157,13 +154,15 @@ def _frames(run: Recording, painted: Mapping[Nodes, Paint]) -> list[dict[str, An
                 "split": [node for parts in step.splits for part in parts for node in part],
                 "skipped": told.skipped,
                 "waiting": told.waiting,
-                "tables": [
-                    [visible(t.title), *(list(map(visible, row)) for row in (t.header, *t.rows))]
-                    for t in told.tables
-                ],
+                "tables": [_cells(table) for table in step.tables],
+                "keys": _cells(told.keys),
             }
         )
     return frames
+
+
+def _cells(table: Table) -> list[Any]:
+    return [visible(table.title), *(list(map(visible, row)) for row in (table.header, *table.rows))]
 
 
 def _scanned(graph: Graph, links: Sequence[Link], step: Step) -> list[int]:

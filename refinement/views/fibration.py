@@ -8,7 +8,8 @@ from refinement.graph import Graph
 from refinement.result import Fibers
 from refinement.views.drawing import Drawing, caption, column, flow
 from refinement.views.legend import legend
-from refinement.views.network import Node, draw_network, links_of
+from refinement.views.links import fits, folded, links_of
+from refinement.views.network import Node, draw_network
 from refinement.views.palette import MUTED, edge_styles, fiber_paints
 from refinement.views.words import size_of
 
@@ -19,22 +20,18 @@ _DRAWABLE = 400, 1000
 _SIDE_BY_SIDE = 1300
 
 
-def fits(graph: Graph, limit: tuple[int, int]) -> bool:
-    """Whether a graph is within a limit on nodes and on drawn lines."""
-    nodes, lines = limit
-    return graph.n_nodes <= nodes and graph.n_edges <= 20 * lines and len(links_of(graph)) <= lines
-
-
 def draw_fibration(result: Fibers, *, network: bool = True, base: bool = True) -> Drawing:
     """The network beside its base, or one of them, with a legend."""
     _refuse_if_large(*(("network", result.graph) if network else ("base", result.base().graph)))
     painted = fiber_paints(result, range(result.n_fibers))
     graph, panels, notes = result.graph, [], []
     styles = edge_styles(graph.used_types)
+    undirected = network and _is_undirected(graph)
 
     def panel(title: str, shown: Graph, nodes: Sequence[Node]) -> Drawing:
         heading = [caption(title, 13, bold=True), caption(size_of(shown), 11, MUTED)]
-        drawn = draw_network(nodes, links_of(shown), styles)
+        links = folded(links_of(shown)) if undirected else links_of(shown)
+        drawn = draw_network(nodes, links, styles)
         return column([column(heading, 0, centered=True), drawn], 8, centered=True)
 
     if network:
@@ -67,7 +64,11 @@ def _refuse_if_large(what: str, graph: Graph) -> None:
         )
 
 
+def _is_undirected(graph: Graph) -> bool:
+    return all(link.mutual or link.source == link.target for link in folded(links_of(graph)))
+
+
 def _joined(names: Sequence[Hashable]) -> str:
     """A name for a fiber: all of its members if they are short."""
     whole = ", ".join(map(str, names[:9]))
-    return whole if len(names) == 1 or len(whole) <= 16 else f"{names[0]} +{len(names) - 1:,}"
+    return whole if len(names) == 1 or len(whole) <= 16 else f"{names[0]} (+{len(names) - 1:,})"

@@ -11,7 +11,8 @@ from refinement.result import Fibers
 from refinement.views.blocks import draw_blocks
 from refinement.views.canvas import to_figure
 from refinement.views.drawing import Drawing, caption, column
-from refinement.views.fibration import READABLE, draw_fibration, fits
+from refinement.views.fibration import READABLE, draw_fibration
+from refinement.views.links import fits
 from refinement.views.palette import MUTED
 from refinement.views.summary import WIDTH, draw_summary
 from refinement.views.words import overview
@@ -29,7 +30,7 @@ VIEWS: dict[str, Callable[[Fibers], Drawing]] = {
     "both": draw_fibration,
     "network": partial(draw_fibration, base=False),
     "base": partial(draw_fibration, network=False),
-    "blocks": lambda result: draw_blocks(result, blocks(result), 24, WIDTH),
+    "blocks": lambda result: draw_blocks(result, blocks(result), 12, WIDTH),
     "summary": draw_summary,
 }
 
@@ -39,7 +40,7 @@ def plot(graph: Any, *, view: str = "auto", title: str | None = None, **options:
 
     Args:
         graph: A `Fibers` result or a network.
-        view: `both` for the network beside its base; `network`; `base`; `blocks` for the 24
+        view: `both` for the network beside its base; `network`; `base`; `blocks` for the 12
             largest building blocks; or `summary` for the fiber sizes and the largest blocks.
             `auto` is `both` up to 150 nodes and 400 drawn edges, and `summary` beyond.
         title: A heading.

@@ -57,7 +57,8 @@ def gallery(graph: Any, *, title: str = "Building blocks", **options: Any) -> Pa
 <select id="kind" aria-label="Class"><option value="">All classes</option>{options_html}</select>
 <output id="matches" class="muted"></output>
 </nav>
-<p class="muted">{KEY}</p>
+<p class="muted">{KEY} The branching ratio is the growth rate of the input tree in the block;
+the own ratio leaves out the regulators that the fiber does not reach.</p>
 {to_svg(types, "Edge types") if types.shapes else ""}{sections}"""
     return make_page("gallery", title, overview(result), body)
 
@@ -65,9 +66,12 @@ def gallery(graph: Any, *, title: str = "Building blocks", **options: Any) -> Pa
 def _card(block: Block, result: Fibers, styles: Styles) -> str:
     picture = to_svg(draw_block(block, result, styles), f"{block.name}: {facts(block)}")
     label = "" if block.nl == block.name else f"{block.nl} · "
+    label += f"branching ratio {block.branching_ratio:.4g}"
+    if block.own_ratio != block.branching_ratio:
+        label += f" (own {block.own_ratio:.4g})"
     return (
         f'<article><h3>{text(block.name)} <span class="muted">fiber {block.number}</span></h3>'
-        f'<p class="muted">{text(label)}branching ratio {block.branching_ratio:.4g}</p>'
+        f'<p class="muted">{text(label)}</p>'
         f"<figure>{picture}</figure>"
         f"{_names('member', block.fiber)}{_names('regulator', block.regulators)}</article>"
     )
@@ -78,4 +82,4 @@ def _names(noun: str, names: Sequence[Hashable]) -> str:
     listed = f'<span class="names">{", ".join(map(text, names))}</span>'
     if len(names) > _LISTED:
         return f"<details><summary>{heading}</summary>{listed}</details>"
-    return f"<p>{heading} {listed}</p>"
+    return f"<p>{heading}: {listed}</p>"

@@ -39,13 +39,20 @@ def normal(vector: Points) -> Points:
     return np.array([vector[1], -vector[0]])
 
 
-def from_edges(centers: Points, pairs: Pairs) -> Points:
+def segments(centers: Points, half: Points, pairs: Pairs) -> Points:
+    """The two ends of each straight edge, inside its nodes, so that it meets them squarely."""
+    ends, core = centers[pairs], half[pairs] - RADIUS
+    inside: Points = ends.mean(axis=1, keepdims=True).clip(ends - core, ends + core)
+    return inside
+
+
+def from_edges(centers: Points, half: Points, pairs: Pairs) -> Points:
     """For each node and straight edge, the way to the node from the edge's nearest point.
 
     It is huge for the edge's own ends, which are never in its way.
     """
-    start, span = centers[pairs[:, 0]], centers[pairs[:, 1]] - centers[pairs[:, 0]]
-    offsets = centers[:, None] - start
+    start, end = segments(centers, half, pairs).swapaxes(0, 1)
+    span, offsets = end - start, centers[:, None] - start
     share = np.einsum("nmk,mk->nm", offsets, span) / np.maximum((span**2).sum(axis=1), 1e-9)
     ways: Points = offsets - share.clip(0, 1)[..., None] * span
     ways[pairs.T, np.arange(len(pairs))] = 1e6
@@ -54,7 +61,7 @@ def from_edges(centers: Points, pairs: Pairs) -> Points:
 
 def grazes(centers: Points, half: Points, pairs: Pairs) -> int:
     """How often a straight edge would touch a node that is not its end."""
-    return int(np.count_nonzero(clearance(from_edges(centers, pairs), half[:, None]) < 2))
+    return int(np.count_nonzero(clearance(from_edges(centers, half, pairs), half[:, None]) < 2))
 
 
 def crossings(centers: Points, pairs: Pairs) -> int:

@@ -15,9 +15,12 @@ _TRIES = 6
 _SWEEPS = 8
 
 
-def layered_layouts(half: Points, pairs: Pairs, gap: float) -> Iterator[Points]:
-    """Some layouts of a connected graph, from different orders within the layers."""
-    level = _levels(len(half), pairs)
+def layered_layouts(half: Points, pairs: Pairs, gap: float, ranking: Pairs) -> Iterator[Points]:
+    """Some layouts of a connected graph, from different orders within the layers.
+
+    The edges in `ranking` set the layers, and must connect the graph too.
+    """
+    level = _levels(len(half), ranking)
     widths = half[:, 0].tolist()
     neighbors: list[list[int]] = [[] for _ in level]
     for source, target in pairs.tolist():

@@ -21,7 +21,7 @@ def legend(
         _entry(
             arrow(np.linspace((0.0, 9.0), (32.0, 9.0), 4), style),
             32,
-            f"{style.tag} {' '.join(wrap(format_key(kind), 30, 2))}".strip(),
+            (f"{style.tag}: " if style.tag else "") + " ".join(wrap(format_key(kind), 30, 2)),
         )
         for kind, style in styles.items()
         if kind in shown and list(styles) != [None]

@@ -1,13 +1,11 @@
 """What each step of a run did, in the terms of its algorithm. Nothing here computes a step."""
 
-from collections.abc import Hashable, Sequence
-
 from attrs import frozen
 
 from refinement.labels import classes_of
 from refinement.observers import Nodes, Step
 from refinement.splitting import Table
-from refinement.text import format_key, format_names
+from refinement.text import format_key
 from refinement.views.recording import Recording, excerpt
 from refinement.views.words import conditions, counted, node_set, outcome
 
@@ -19,9 +17,10 @@ class _Terms:
     action: str
     key: str = "key"
     untouched: str = "none"
+    preposition: str = "for"
 
 
-_ISCV = _Terms("Each node's ISCV counts its inputs from {}", "ISCV label")
+_ISCV = _Terms("Each node's input set colour vector (ISCV) counts its inputs from {}", "ISCV label")
 _STRATEGY_TERMS = {
     "kamei-cock": _ISCV,
     "belykh-hasler": _ISCV,
@@ -33,8 +32,8 @@ _STRATEGY_TERMS = {
     "boldi-vigna": _Terms("Every input tree grows by one level", "tree"),
 }
 _RULE_TERMS = {
-    "input": _Terms("Nodes are compared by what they receive from {}", "receive", "0"),
-    "output": _Terms("Nodes are compared by what they send into {}", "send", "0"),
+    "input": _Terms("Nodes are compared by what they receive from {}", "receive", "0", "from"),
+    "output": _Terms("Nodes are compared by what they send into {}", "send", "0", "into"),
     "both": _Terms("Nodes are compared by what they receive from and send into {}", "count", "0"),
     "external": _Terms("Nodes are compared by their Laplacian input from {}", "net input", "0"),
     "presence": _Terms("Nodes are compared by whether they have an edge into {}", "edges to"),
@@ -48,14 +47,14 @@ class Frame:
     Attributes:
         heading: Its number.
         sentence: What happened.
-        tables: The splitter's state, and then the keys.
+        keys: The keys that the splitter gave; it has no rows if there were none.
         skipped: The parts that were made but need not serve.
         waiting: The node sets that will serve.
     """
 
     heading: str
     sentence: str
-    tables: tuple[Table, ...]
+    keys: Table
     skipped: tuple[Nodes, ...]
     waiting: tuple[Nodes, ...]
 
@@ -69,15 +68,14 @@ def narrate(run: Recording) -> list[Frame]:
     classes = counted(int(first.labels.max(initial=-1)) + 1, "class")
     colors = "" if run.result.colors is None else " with the given colours"
     opening = f"The start rule '{run.result.start}'{colors} gives {classes}."
-    frames = [Frame("Start", opening, first.tables, (), _waiting(run, first))]
+    frames = [Frame("Start", opening, _keys(first, first, terms), (), _waiting(run, first))]
     for step in run.steps[1:]:
         skipped = [part for split in step.splits for part in split if part not in step.queued]
-        keys = _keys(step, run.steps[step.number - 1], terms)
         frames.append(
             Frame(
                 f"{'Round' if run.in_rounds else 'Step'} {step.number}",
-                f"{terms.action.format(_pivot(run, step))}: {_effect(step)}.",
-                (*step.tables, excerpt(keys)) if keys.rows else step.tables,
+                f"{terms.action.format(_pivot(run, step))}; {_effect(step)}.",
+                excerpt(_keys(step, run.steps[step.number - 1], terms)),
                 () if run.in_rounds else tuple(skipped),
                 _waiting(run, step),
             )
@@ -87,7 +85,8 @@ def narrate(run: Recording) -> list[Frame]:
 
 def settings_of(run: Recording) -> str:
     """How the run was set up."""
-    return f"policy {run.result.policy}; {conditions(run.result)}"
+    policy = "whole" if run.in_rounds else run.result.policy
+    return f"policy {policy}; {conditions(run.result)}"
 
 
 def caveat(run: Recording) -> str:
@@ -107,7 +106,7 @@ def conclusion(run: Recording) -> str:
     result = run.result
     if result.depth is not None:
         return f"Stopped at depth {result.depth}, with {counted(result.n_fibers, 'class')}."
-    cause = "Nothing split" if run.in_rounds else "No pivot waits"
+    cause = "Nothing split" if run.in_rounds and result.graph.n_nodes else "No pivot waits"
     return f"{cause}, so the partition is stable: {outcome(result)}."
 
 
@@ -145,35 +144,34 @@ def _effect(step: Step) -> str:
         told.append(f"{whole} splits into {into}")
     if len(step.splits) > 2:
         return f"{told[0]}, and {len(step.splits) - 1:,} other classes split too"
-    return "; ".join(told) or "no class splits"
+    return ", and ".join(told) or "no class splits"
 
 
 def _keys(step: Step, before: Step, terms: _Terms) -> Table:
     """The nodes of each touched class, key by key."""
-    rows = []
+    graph, rows = step.graph, []
     for nodes in classes(before):
         if any(node in step.keys for node in nodes):
             # Nodes stay together exactly if their keys are equal, so the new classes group them.
-            parts: dict[int, list[Hashable]] = {}
-            keys = {}
+            parts: dict[int, list[int]] = {}
             for node in nodes:
-                parts.setdefault(step.labels[node], []).append(step.graph.names[node])
-                keys[step.labels[node]] = node
-            for number, (label, node) in enumerate(keys.items()):
-                key = _key(step.keys[node], step) if node in step.keys else terms.untouched
-                shown = "" if number else node_set(step.graph, nodes, 4)
-                rows.append([shown, format_names(parts[label])[1:-1], key])
+                parts.setdefault(step.labels[node], []).append(node)
+            for part in parts.values():
+                whole = node_set(graph, nodes, 24) if part[0] == nodes[0] else ""
+                rows.append([whole, node_set(graph, part)[1:-1], _key(part[0], step, terms)])
     return Table("Keys", ["class", "nodes", terms.key], rows)
 
 
-def _key(key: Hashable, step: Step) -> str:
-    """A key. For a pivot of several sets, the engine's own form names each set by its number."""
-    pairs: Sequence[object] = key if isinstance(key, tuple) and len(step.pivot) > 1 else ()
+def _key(node: int, step: Step, terms: _Terms) -> str:
+    """A node's key. For a pivot of several sets, the engine's form names each set by number."""
+    if node not in step.keys:
+        return terms.untouched
+    key = step.keys[node]
+    pairs = key if isinstance(key, tuple) and len(step.pivot) > 1 else ()
     told = []
     for pair in pairs:
         match pair:
             case (int(number), inner) if 0 <= number < len(step.pivot):
-                told.append(
-                    f"{format_key(inner)} for {node_set(step.graph, step.pivot[number], 4)}"
-                )
+                nodes = node_set(step.graph, step.pivot[number], 24)
+                told.append(f"{format_key(inner)} {terms.preposition} {nodes}")
     return "; ".join(told) if told and len(told) == len(pairs) else format_key(key)

@@ -1,12 +1,10 @@
 """A graph as a drawing: named nodes, edges with heads and labels, and a key to the edge types."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from decimal import Decimal
 
 import numpy as np
 from attrs import frozen
 
-from refinement.graph import Edge, Graph
 from refinement.text import format_key
 from refinement.views.drawing import (
     Box,
@@ -20,16 +18,13 @@ from refinement.views.drawing import (
     text_width,
     wrap,
 )
-from refinement.views.geometry import RADIUS, along, normal, unit
+from refinement.views.geometry import RADIUS, Pairs, along, normal, unit
 from refinement.views.layout import place
+from refinement.views.links import Link
 from refinement.views.palette import BLACK, OUTLINE, PAPER, WHITE, EdgeStyle, Paint
 from refinement.views.routes import piece, route
-from refinement.weights import Weight, format_weight
 
 Styles = Mapping[Hashable, EdgeStyle]
-
-_MAX_PARALLEL = 3
-"""More equal edges than this are drawn as one, with their number."""
 
 _LINE = 14
 _NOTE_SIZE = 10
@@ -81,81 +76,48 @@ class Node:
         return Group(shapes, x, y, "node", self.name)
 
 
-@frozen
-class Link:
-    """A line between two nodes, which stands for the edges with these numbers."""
-
-    source: int
-    target: int
-    type: Hashable
-    note: str = ""
-    edges: tuple[int, ...] = ()
-
-
-def links_of(graph: Graph) -> list[Link]:
-    """The lines that show a graph's edges. Weights and large multiplicities are notes."""
-    parallel: dict[tuple[int, int, Hashable], list[Edge]] = {}
-    for edge in graph.edges:
-        parallel.setdefault((edge.source, edge.target, edge.type), []).append(edge)
-    links = []
-    weighted = graph.weights is not None
-    for key, edges in parallel.items():
-        if len(edges) > _MAX_PARALLEL:
-            total = sum(edge.weight for edge in edges)
-            note = f"Σ {short_weight(total)}" if weighted else f"×{total}"
-            links.append(Link(*key, note, tuple(edge.number for edge in edges)))
-        else:
-            links += [Link(*key, short_weight(e.weight) * weighted, (e.number,)) for e in edges]
-    return links
-
-
-def parallel_links(source: int, target: int, kind: Hashable, count: int) -> list[Link]:
-    """The lines that show this many equal edges."""
-    if count > _MAX_PARALLEL:
-        return [Link(source, target, kind, f"×{short_weight(count)}")]
-    return [Link(source, target, kind)] * count
-
-
-def short_weight(weight: Weight) -> str:
-    """A weight in a few characters; rounding is marked.
-
-    >>> short_weight(25), short_weight(10**400 // 3)
-    ('25', '≈3.33e+399')
-    """
-    exact = format_weight(weight)
-    return exact if len(exact) <= 8 else f"≈{Decimal(weight.numerator) / weight.denominator:.3g}"
-
-
 def draw_network(
     nodes: Sequence[Node],
     links: Sequence[Link],
     styles: Styles,
     *,
-    layered: bool = False,
+    ranking: Sequence[Link] | None = None,
     centers: Points | None = None,
 ) -> Drawing:
-    """Draw nodes and links, in the order given. They are laid out unless `centers` is given."""
+    """Draw nodes and links, in the order given.
+
+    They are laid out unless `centers` is given; in layers, if `ranking` names the links that set
+    the layers.
+    """
     if not nodes:
         return Drawing()
     half = np.array([node.half for node in nodes])
-    pairs = np.array([(link.source, link.target) for link in links], np.intp).reshape(-1, 2)
+    pairs = _pairs(links)
     notes = [f"{styles[link.type].tag} {link.note}".strip() for link in links]
     if centers is None:
+        # Loops, notes and a high density all need room.
         looped = np.isin(np.arange(len(nodes)), pairs[pairs[:, 0] == pairs[:, 1]])
-        gap = 62 if any(notes) else 42
-        centers = place(half + np.outer(looped, (16, 4)), pairs, gap, layered=layered)
+        gap = (62 if any(notes) else 42) * np.clip(len(links) / len(nodes) / 1.5, 1, 2.5)
+        both_ways = np.vstack([pairs, _pairs([link for link in links if link.mutual])[:, ::-1]])
+        ranks = None if ranking is None else _pairs(ranking)
+        centers = place(half + np.outer(looped, (16, 4)), both_ways, gap, ranks)
     curves = route(centers, half, pairs, spacing=1.5 if any(notes) else 1)
 
     shapes: list[Shape] = []
     for link, curve in zip(links, curves, strict=True):
         kind = "" if link.type is None else f" ({format_key(link.type)})"
         hint = f"{nodes[link.source].name} → {nodes[link.target].name}{kind}"
-        shapes.append(Group(arrow(curve, styles[link.type]), role="edge", hint=hint))
+        # A loop at a hub lies among many edges, and a rim of paper sets it off from them.
+        rim = [Curve(piece(curve, 0.05, 0.95), PAPER, 5)] if link.source == link.target else []
+        shapes.append(
+            Group([*rim, *arrow(curve, styles[link.type], link.mutual)], role="edge", hint=hint)
+        )
     boxes = np.hstack([centers, half])  # of the nodes, and then of the notes too
     ink = along(np.reshape(curves, (-1, 4, 2)), np.linspace(0, 1, 25))
     for number, (link, note) in enumerate(zip(links, notes, strict=True)):
         if note:
-            boxes = np.vstack([boxes, _note_box(note, number, ink, boxes)])
+            box = _note_box(note, number, ink, boxes, link.source == link.target)
+            boxes = np.vstack([boxes, box])
             x, y, wide, tall = boxes[-1].tolist()
             shapes.append(Box(x, y, 2 * wide, 2 * tall, 4, PAPER))
             shapes.append(Text(x, y, note, _NOTE_SIZE, styles[link.type].color))
@@ -167,7 +129,11 @@ def draw_network(
     return Drawing([Group(shapes, *(-low).tolist())], *(high - low).tolist())
 
 
-def arrow(curve: Points, style: EdgeStyle) -> list[Shape]:
+def _pairs(links: Sequence[Link]) -> Pairs:
+    return np.array([(link.source, link.target) for link in links], np.intp).reshape(-1, 2)
+
+
+def arrow(curve: Points, style: EdgeStyle, mutual: bool = False) -> list[Shape]:
     """A line with its head. It stops inside the head, so that it does not blunt the tip."""
     head = _HEADS[style.head]
     times = np.linspace(1, 0, 400)
@@ -175,15 +141,19 @@ def arrow(curve: Points, style: EdgeStyle) -> list[Shape]:
     back = np.argmax(np.linalg.norm(points - curve[3], axis=1) > -0.65 * head[:, 0].min())
     forward = unit(curve[3] - points[back])
     outline = curve[3] + head @ np.array([forward, normal(forward)])
-    line = Curve(piece(curve, 0, times[back]), style.color, dash=style.dash)
-    return [line, Polygon(outline, style.color)]
+    line = piece(curve, 0, times[back])
+    rest = arrow(line[::-1], style) if mutual else [Curve(line, style.color, dash=style.dash)]
+    return [*rest, Polygon(outline, style.color)]
 
 
-def _note_box(note: str, link: int, ink: Points, boxes: Points) -> Points:
+def _note_box(note: str, link: int, ink: Points, boxes: Points, loop: bool) -> Points:
     """A place on a link that covers no node or other note, and as few other lines as possible."""
     half = np.array([text_width(note, _NOTE_SIZE) / 2 + 2, 6.5])
     steps = np.arange(4, 21)
     spots = ink[link, steps, None]
+    if loop:  # it would hide so short a line, so it goes outside
+        outward = unit(spots - ink[link].mean(axis=0))
+        spots = spots + outward * (half + 2) / np.abs(outward).max(axis=2, keepdims=True)
     overlap = (half + boxes[:, 2:] + 2 - np.abs(spots - boxes[:, :2])).min(axis=2)
     others = np.delete(ink, link, axis=0).reshape(-1, 2)
     covered = (np.abs(spots - others) < half + 2).all(axis=2).sum(axis=1)

@@ -2,7 +2,8 @@
 
 from refinement.result import Fibers
 from refinement.views.drawing import flow
-from refinement.views.fibration import draw_fibration, fits
+from refinement.views.fibration import draw_fibration
+from refinement.views.links import fits
 from refinement.views.page import text
 from refinement.views.summary import WIDTH, largest_fibers, size_chart
 from refinement.views.svg import to_svg

@@ -1,12 +1,17 @@
 """Running the engine with an observer, and keeping what it reports."""
 
+import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from attrs import evolve, frozen
 
+from refinement.api import fibers
 from refinement.errors import InputError, InputWarning
+from refinement.graph import Graph
+from refinement.io import as_graph, node_attribute
 from refinement.observers import Step
 from refinement.result import Fibers
 from refinement.splitting import Table
@@ -31,6 +36,25 @@ class Recording:
         return str(self.result.policy).partition(",")[0] == "whole"
 
 
+def prepare(
+    network: Any, options: Mapping[str, Any], changes: Iterable[Mapping[str, Any]]
+) -> tuple[Graph, list[Find]]:
+    """Read a network once, and set up a run for each change to the options of `fibers`."""
+    known = inspect.signature(fibers).parameters
+    reading = {name: value for name, value in options.items() if name not in known}
+    graph = as_graph(network, **reading)
+    finds: list[Find] = []
+    for change in changes:
+        chosen = {name: value for name, value in options.items() if name in known} | dict(change)
+        if "observer" in chosen:
+            raise InputError("the run is told by an observer of its own, so none can be given")
+        if isinstance(chosen.get("colors"), str):
+            chosen["colors"] = node_attribute(network, chosen["colors"], **reading)
+        chosen["strategy"] = with_steps(chosen.get("strategy"))
+        finds.append(partial(fibers, graph, **chosen))
+    return graph, finds
+
+
 def record(find: Find) -> Recording:
     """Run an algorithm and keep its steps."""
     steps: list[Step] = []
@@ -49,7 +73,7 @@ def with_steps(strategy: Any) -> Any:
     if getattr(strategy, "name", strategy) != "fast":
         return strategy
     note = "the strategy 'fast' has no steps to show; this is ffp, which gives the same fibers"
-    warnings.warn(note, InputWarning, stacklevel=3)
+    warnings.warn(note, InputWarning, stacklevel=4)
     return "ffp"
 
 

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from refinement.views.drawing import Points
-from refinement.views.geometry import Pairs, along, clearance, normal, unit
+from refinement.views.geometry import Pairs, along, clearance, normal, segments, unit
 
 _LANE = 20.0
 """The distance between the control points of parallel edges."""
@@ -44,8 +44,8 @@ def route(centers: Points, half: Points, pairs: Pairs, spacing: float = 1) -> li
 def _arc(
     centers: Points, half: Points, pair: tuple[int, int], lane: float, earlier: list[Points]
 ) -> Points:
-    """The least bent curve between two centres that is clear, or else the least obstructed."""
-    start, end = centers[list(pair)]
+    """The least bent curve between two nodes that is clear, or else the least obstructed."""
+    start, end = segments(centers, half, np.array([pair]))[0]
     straight = np.linspace(start, end, 4)
     side = normal(unit(end - start))
     times = np.linspace(0, 1, 12 + int(np.linalg.norm(end - start) / 9))
@@ -75,7 +75,9 @@ def _loop(centers: Points, half: Points, node: int, drawn: list[Points]) -> Poin
     ink = ink[clearance(ink - centers[node], half[node]) < 60]
     others = np.arange(len(centers)) != node
     options: list[tuple[float, Points]] = []
-    for size, turn in product((36, 54), (0, 4, -4, 2, -2, 8, 6, -6, 1, -1, 3, -3, 5, -5, 7, -7)):
+    for size, turn in product(
+        (36, 54, 72), (0, 4, -4, 2, -2, 8, 6, -6, 1, -1, 3, -3, 5, -5, 7, -7)
+    ):
         out = np.array([np.sin(turn * np.pi / 8), -np.cos(turn * np.pi / 8)])
         # The loop belongs to the round corner, or the flat side, that faces this way.
         hub = centers[node] + np.sign(out.round(6)) * (half[node] - half[node].min())

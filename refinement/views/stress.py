@@ -10,6 +10,8 @@ from refinement.views.geometry import Pairs, adjacency, clearance, from_edges, u
 _MARGIN = 7.0
 """Kept free around each node."""
 
+_PUSHES = 60
+
 
 def stress_layouts(half: Points, pairs: Pairs, gap: float) -> Iterator[Points]:
     """Some layouts of a connected graph, from different seeded starts."""
@@ -40,11 +42,13 @@ def _distances(half: Points, pairs: Pairs, gap: float) -> Points:
 
     linked = adjacency(len(half), np.vstack([pairs, pairs[:, ::-1]]))
     degree, reach = linked.sum(axis=1), half.mean(axis=1)
-    crowd = np.sqrt(degree[:, None] + degree - 2)
-    lengths = linked * (0.6 * gap + (reach[:, None] + reach) * (1 + 0.3 * crowd))
+    ring = np.sqrt(np.maximum(degree - 1, 0)) * (linked @ reach) / degree
+    lengths = linked * (0.6 * gap + reach[:, None] + reach + 0.85 * np.hypot(ring[:, None], ring))
     distances: Points = csgraph.shortest_path(lengths)
     # Far nodes come a little closer, so a long path curls up instead of leaving the page.
-    return np.minimum(distances, 400 * (distances / 400) ** 0.6)
+    knee = 5 * lengths.max()
+    curled: Points = np.minimum(distances, knee * (distances / knee) ** 0.6)
+    return curled
 
 
 def _principal(centers: Points) -> Points:
@@ -61,8 +65,8 @@ def _spread(centers: Points, half: Points, pairs: Pairs, gap: float) -> Points:
     others = ~np.eye(len(half), dtype=bool)
     turn = 0
     while True:
-        if turn < 40:
-            ways = from_edges(centers, pairs)
+        if turn < _PUSHES:
+            ways = from_edges(centers, half, pairs)
             depth = np.maximum(_MARGIN - clearance(ways, half[:, None]), 0)
             node, edge = np.nonzero(depth)
             push = np.zeros_like(centers)
@@ -72,9 +76,9 @@ def _spread(centers: Points, half: Points, pairs: Pairs, gap: float) -> Points:
             centers = centers + push.clip(-5, 5)
         offsets = centers[:, None] - centers
         overlap = np.maximum((room - np.abs(offsets)).min(axis=2), 0) * others
-        if turn >= 40 and overlap.max() < 2:
+        if turn >= _PUSHES and overlap.max() < 2:
             return centers
         centers = centers + 0.5 * (unit(offsets) * overlap[..., None]).sum(axis=1)
-        if turn >= 60:  # too crowded for pushing alone; growth always ends it
+        if turn >= _PUSHES + 20:  # too crowded for pushing alone; growth always ends it
             centers *= 1.01
         turn += 1

@@ -11,9 +11,9 @@ from refinement.result import Fibers
 from refinement.views.blocks import draw_blocks
 from refinement.views.drawing import Box, Drawing, Shape, Text, caption, column, flow, text_width
 from refinement.views.palette import COLORS, MUTED, Paint
-from refinement.views.words import counted, node_set
+from refinement.views.words import counted
 
-WIDTH = 1000
+WIDTH = 1300
 _MAX_EDGES_FOR_BLOCKS = 200_000
 _BAR, _PITCH = 170, 19
 
@@ -32,7 +32,9 @@ def draw_summary(result: Fibers) -> Drawing:
         kinds = Counter(block.kind for block in found).most_common()
         rows = [(kind, count, f"{count:,}", COLORS[0]) for kind, count in kinds]
         charts.append(_bars("Building blocks by class", rows))
-    return column([flow(charts, 56, WIDTH, 24), draw_blocks(result, found, 6, WIDTH)], 28)
+    return column(
+        [flow(charts, 56, WIDTH, 24), draw_blocks(result, found, 6, WIDTH)], 28, centered=True
+    )
 
 
 def size_chart(result: Fibers) -> Drawing:
@@ -54,7 +56,8 @@ def largest_fibers(result: Fibers, most: int = 8) -> Drawing:
     shared = np.flatnonzero(result.sizes > 1)
     lines = []
     for fiber in shared[np.argsort(-result.sizes[shared], kind="stable")[:most]].tolist():
-        names = node_set(result.graph, np.flatnonzero(result.labels == fiber)[:6].tolist())[1:-1]
+        first = np.flatnonzero(result.labels == fiber)[:6].tolist()
+        names = ", ".join(str(result.graph.names[node]) for node in first)
         size = int(result.sizes[fiber])
         lines.append(caption(f"{counted(size, 'node')}: {names}{', …' * (size > 6)}", 11))
     return column([caption("Largest fibers", 13, bold=True), *lines], 3) if lines else Drawing()

@@ -57,7 +57,7 @@ def plot_trajectories(trajectories: Trajectories) -> "Figure":
         nodes = np.flatnonzero(labels == label)
         first = ", ".join(wrap(str(result.graph.names[node]), 14, 1)[0] for node in nodes[:3])
         dash, color = divmod(number, len(COLORS))
-        name = first + (f" +{len(nodes) - 3:,}" if len(nodes) > 3 else "")
+        name = first + (f" (+{len(nodes) - 3:,})" if len(nodes) > 3 else "")
         line = Paint(COLORS[color]).line
         draw(nodes, np.array([label]), name, color=line, linestyle=_DASHES[dash], linewidth=1.4)
     if len(others := np.flatnonzero(~np.isin(labels, colored))):

@@ -1,19 +1,17 @@
 """A run of the engine as text, step by step."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import zip_longest
 from typing import Any
 
-from refinement.api import fibers
 from refinement.errors import InputError
 from refinement.graph import Graph
-from refinement.io import as_graph
 from refinement.observers import Nodes
 from refinement.splitting import Table
 from refinement.views import narration
-from refinement.views.recording import Find, record, with_steps
+from refinement.views.recording import Find, prepare, record
 from refinement.views.words import node_set, size_of, visible
 
 MAX_NODES = 1000
@@ -23,13 +21,13 @@ _CELL = 60
 _MAX_SETS = 24
 
 
-def explain(graph: Any, *, strategy: Any = None, **options: Any) -> str:
+def explain(graph: Any, **options: Any) -> str:
     """Tell a run step by step, in the terms of its algorithm.
 
     Args:
         graph: A `Graph`, or anything that `as_graph` takes; at most 1,000 nodes.
-        strategy: The algorithm. The default is `ffp`, which also stands in for `fast`.
-        **options: As for `refinement.fibers`: `rule`, `policy`, `start`, `colors` and so on.
+        **options: As for `refinement.fibers`: `strategy`, `rule`, `policy`, `start` and so on.
+            The default strategy is `ffp`, which also stands in for `fast`.
 
     Examples:
         >>> import refinement
@@ -42,8 +40,8 @@ def explain(graph: Any, *, strategy: Any = None, **options: Any) -> str:
         No pivot waits, so the partition is stable: 1 fiber, 1 with two or more nodes.
         Work: 1 pivot, 4 edges scanned.
     """
-    find = partial(fibers, graph, strategy=with_steps(strategy), **options)
-    return transcript(as_graph(graph), find)
+    own, (find,) = prepare(graph, options, [{}])
+    return transcript(own, find)
 
 
 def transcript(graph: Graph, find: Find) -> str:
@@ -56,10 +54,10 @@ def transcript(graph: Graph, find: Find) -> str:
         )
     run = record(find)
     lines = [f"{run.result.strategy} on {size_of(graph)}; {narration.settings_of(run)}"]
-    lines += _paragraph(narration.caveat(run), "")
+    lines += _paragraph(narration.caveat(run))
     for step, frame in zip(run.steps, narration.narrate(run), strict=True):
         lines += ["", frame.heading, *_paragraph(frame.sentence, "  ")]
-        for table in frame.tables:
+        for table in (*step.tables, frame.keys) if frame.keys.rows else step.tables:
             lines += [f"  {table.title}", *(f"    {line}".rstrip() for line in _table(table))]
         if step.splits or not step.number:
             lines += _sets("Classes", graph, narration.classes(step))
@@ -71,18 +69,17 @@ def transcript(graph: Graph, find: Find) -> str:
     return "\n".join(map(visible, lines))
 
 
-def _paragraph(text: str, indent: str, hang: str = "") -> list[str]:
-    return textwrap.wrap(
-        visible(text),
-        _WIDTH,
-        initial_indent=indent,
-        subsequent_indent=indent + hang,
-        break_on_hyphens=False,
+def _paragraph(text: str, indent: str = "", hang: str = "", width: int = _WIDTH) -> list[str]:
+    """Wrap a text, but not inside a short set. `visible` leaves no NUL, so one can be the glue."""
+    glued = re.sub(r"\{[^{}]{1,50}\}", lambda found: found[0].replace(" ", "\0"), visible(text))
+    lines = textwrap.wrap(
+        glued, width, initial_indent=indent, subsequent_indent=indent + hang, break_on_hyphens=False
     )
+    return [line.replace("\0", " ") for line in lines]
 
 
 def _sets(label: str, graph: Graph, sets: Sequence[Nodes]) -> list[str]:
-    shown = [node_set(graph, nodes, 12) for nodes in sets[:_MAX_SETS]]
+    shown = [node_set(graph, nodes, 72) for nodes in sets[:_MAX_SETS]]
     if len(sets) > _MAX_SETS:
         shown.append(f"and {len(sets) - _MAX_SETS:,} more")
     return _paragraph(f"{label}: {' '.join(shown) or 'empty'}", "  ", "  ")
@@ -91,7 +88,7 @@ def _sets(label: str, graph: Graph, sets: Sequence[Nodes]) -> list[str]:
 def _table(table: Table) -> Iterator[str]:
     """Aligned columns. A wide table comes in bands, each of which repeats the first column."""
     columns = [
-        [textwrap.wrap(visible(cell), _CELL, break_on_hyphens=False) or [""] for cell in column]
+        [_paragraph(cell, width=_CELL) or [""] for cell in column]
         for column in zip_longest(table.header, *table.rows, fillvalue="")
     ]
     widths = [max(len(line) for cell in column for line in cell) + 2 for column in columns]

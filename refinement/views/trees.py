@@ -9,23 +9,24 @@ from refinement.analysis import InputTree
 from refinement.views.canvas import to_figure
 from refinement.views.drawing import Drawing, Group, Points, Text, caption, column, text_width
 from refinement.views.legend import legend
-from refinement.views.network import Link, Node, draw_network, parallel_links, short_weight
+from refinement.views.links import Link, parallel_links, short_weight
+from refinement.views.network import Node, draw_network
 from refinement.views.palette import MUTED, edge_styles, fiber_paints
 from refinement.views.words import conditions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MAX_LEAVES = 40
+_MAX_LEAVES = 80
 _MAX_LEVELS = 12
 _MAX_UPRIGHT = 900
 """A tree that would be wider than this lies on its side."""
 
 
 def plot_tree(tree: InputTree) -> "Figure":
-    """Draw an input tree, coloured by fiber, with the exact size of each level.
+    """Draw an input tree, coloured by fiber, with the size of each level.
 
-    As many whole levels are drawn as fit in 40 leaves and 12 levels; the caption says so.
+    As many whole levels are drawn as fit in 80 leaves and 12 levels; the caption says so.
 
     Examples:
         >>> from refinement import analysis, example

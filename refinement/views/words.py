@@ -1,6 +1,7 @@
 """Wording that the pictures, the pages and the transcript share."""
 
 from collections.abc import Iterable
+from itertools import accumulate
 
 import numpy as np
 
@@ -31,9 +32,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{ending}"
 
 
-def node_set(graph: Graph, nodes: Iterable[int], limit: int = 8) -> str:
-    """Some nodes by name, in braces."""
-    return format_names([graph.names[node] for node in nodes], limit)
+def node_set(graph: Graph, nodes: Iterable[int], letters: int = 36) -> str:
+    """Some nodes by name, in braces: as many as fit in about this many letters."""
+    names = [str(graph.names[node]) for node in nodes]
+    fit = sum(length <= letters + 2 for length in accumulate(len(name) + 2 for name in names))
+    return format_names(names, len(names) if fit + 1 >= len(names) else max(fit, 1))
 
 
 def size_of(graph: Graph) -> str:

@@ -13,15 +13,16 @@ function make(tag, className, ...children) {
   return element;
 }
 
-// Give a node its pivot ring, and note how far its name moves when its tag is hidden.
+// Give a node its pivot halo, under the edges, and note how far its name moves when its tag is hidden.
 function prepare(node) {
   const box = node.querySelector("rect");
   const halo = box.cloneNode();
-  for (const [name, change] of Object.entries({ x: -4, y: -4, width: 8, height: 8, rx: 4 })) {
+  for (const [name, change] of Object.entries({ x: -6, y: -6, width: 12, height: 12, rx: 6 })) {
     halo.setAttribute(name, Number(box.getAttribute(name)) + change);
   }
   halo.classList.add("halo");
-  box.after(halo);
+  halo.setAttribute("transform", node.getAttribute("transform") ?? "");
+  node.parentNode.insertBefore(halo, node.parentNode.querySelector(":scope > g"));
   const shift = -node.querySelector(".name text").getAttribute("x");
   node.style.setProperty("--untagged-shift", `${shift}px`);
 }
@@ -34,8 +35,10 @@ function showGraph(panel, frame) {
     node.querySelectorAll(".name text").forEach((line) => (line.style.fill = ink));
     node.querySelector(".tag text")?.replaceChildren(tag);
     node.classList.toggle("untagged", !tag);
-    node.classList.toggle("pivot", pivot.includes(index));
     node.classList.toggle("split", frame.split.includes(index));
+  });
+  panel.querySelectorAll(".halo").forEach((halo, index) => {
+    halo.classList.toggle("on", pivot.includes(index));
   });
   panel.classList.toggle("scanning", pivot.length > 0);
   panel.querySelectorAll(".edge").forEach((edge, index) => {
@@ -62,26 +65,29 @@ function setChip(panel, frame, nodes) {
   return chip;
 }
 
-function table([title, header, ...rows]) {
-  const cell = (tag, text) => make(tag, text === "0" ? "zero" : "", text);
+function table([title, header, ...rows], mayBeMatrix) {
+  const cell = (tag, text) => make(tag, text === "0" ? "zero" : text.length > 14 ? "long" : "", text);
   const line = (tag, cells) => make("tr", "", ...cells.map((text) => cell(tag, text)));
   const numbers = rows.every((row) => row.slice(1).every((text) => /^-?[\d./]+$/.test(text)));
   const lines = [line("th", header), ...rows.map((row) => line("td", row))];
-  const grid = make("table", numbers && title !== "Keys" ? "matrix" : "", ...lines);
+  const shape = header.length > 7 ? "matrix upright" : "matrix";
+  const grid = make("table", mayBeMatrix && numbers ? shape : "", ...lines);
   return [make("h3", "", title), make("div", "scroll", grid)];
 }
 
-function showState(panel, frame) {
+function showState(panel, frame, skips) {
   const told = [make("b", "", `${frame.heading}. `), frame.sentence, " "];
   panel.querySelector(".told").replaceChildren(...told, make("b", "", frame.conclusion));
   const list = make("dl", "sets");
-  for (const term of ["Pivot", "Classes", "Waiting", "Skipped"]) {
+  for (const term of ["Pivot", "Classes", "Waiting", ...(skips ? ["Skipped"] : [])]) {
     const kind = term.toLowerCase();
     const chips = frame[kind].map((nodes) => setChip(panel, frame, nodes));
     list.append(make("dt", "", term), make("dd", kind, ...(chips.length ? chips : ["none"])));
   }
   list.append(make("dt", "", "Work"), make("dd", "work", frame.work));
-  panel.querySelector(".state").replaceChildren(list, ...frame.tables.flatMap(table));
+  const keys = frame.keys.length > 2 ? table(frame.keys, false) : [];
+  panel.querySelector(".state").replaceChildren(list, ...keys);
+  panel.querySelector(".tables").replaceChildren(...frame.tables.flatMap((own) => table(own, true)));
 }
 
 function show(wanted) {
@@ -90,7 +96,7 @@ function show(wanted) {
     const frame = frames[Math.min(step, frames.length - 1)]; // the shorter run waits at its end
     point(panels[index], []);
     showGraph(panels[index], frame);
-    showState(panels[index], frame);
+    showState(panels[index], frame, frames.some((other) => other.skipped.length));
   });
   control("slider").value = step;
   control("position").value = `${step} / ${lastStep}`;
