@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refinement.api import fibers
+from refinement.errors import InputError
 from refinement.graph import Graph
 
 Ratio = int | float
@@ -91,6 +92,8 @@ def _matrix(arcs: Any) -> Any:
     from scipy.sparse import csr_array
 
     source, target, count = zip(*arcs, strict=True)
+    if max(count) > 10**100:
+        raise InputError("a weight above 1e100 is too large for a branching ratio")
     return csr_array((np.array(count, float), (target, source)), shape=(_size(arcs),) * 2)
 
 
@@ -100,11 +103,13 @@ def _perron_root(arcs: Arcs) -> Ratio:
         low, high = _bounds(oriented, [1] * _size(arcs))
         if low == high:  # equal in-degrees, or equal out-degrees
             return int(low)
-    if _size(arcs) > _DENSE:  # the minimum base has the same root
-        source, target, count = zip(*arcs, strict=True)
-        base = fibers(Graph.from_arrays(source, target, weights=count), start="uniform").base()
-        arcs = tuple((edge.source, edge.target, int(edge.weight)) for edge in base.graph.edges)
-    return _small_root(arcs) if _size(arcs) <= _DENSE else _settle(arcs, *_sparse_estimate(arcs))
+    if _size(arcs) <= _DENSE:
+        return _small_root(arcs)
+    source, target, count = zip(*arcs, strict=True)
+    base = fibers(Graph.from_arrays(source, target, weights=count), start="uniform").base().graph
+    if base.n_nodes < _size(arcs):  # the minimum base has the same root
+        return _perron_root(tuple((e.source, e.target, int(e.weight)) for e in base.edges))
+    return _settle(arcs, *_sparse_estimate(arcs))
 
 
 @lru_cache(maxsize=4096)  # the blocks of a network repeat a few shapes
@@ -149,13 +154,14 @@ def _sparse_estimate(arcs: Arcs) -> tuple[float, NDArray[np.float64]]:
 
 
 def _settle(arcs: Arcs, estimate: float, vector: NDArray[np.float64]) -> Ratio:
-    """The root if it is an integer, else the estimate. Any vector gives a correct answer."""
+    """The root if it is an integer, else the estimate. The in-degrees must not all be equal.
+
+    Any vector gives a correct answer; a good one leaves no integer to be tried.
+    """
     low, high = _bounds(arcs, [int(entry) + 1 for entry in np.ldexp(vector, 500).tolist()])
     if low == high:
         return int(low)
     plain_low, plain_high = _bounds(arcs, [1] * len(vector))
-    if plain_low == plain_high:
-        return int(plain_low)
     below, above = math.floor(max(low, plain_low)), math.ceil(min(high, plain_high))
     while above - below > 1:  # the root lies strictly between the two
         middle = (below + above) // 2
@@ -163,8 +169,9 @@ def _settle(arcs: Arcs, estimate: float, vector: NDArray[np.float64]) -> Ratio:
         if sign == 0:
             return middle
         below, above = (middle, above) if sign > 0 else (below, middle)
+    shown = float(f"{estimate:.12g}")  # later digits are noise
     # An irrational root must not pass for one of its neighbours.
-    return min(max(estimate, math.nextafter(below, math.inf)), math.nextafter(above, 0))
+    return min(max(shown, math.nextafter(below, math.inf)), math.nextafter(above, 0))
 
 
 def _bounds(arcs: Arcs, vector: list[int]) -> tuple[Fraction, Fraction]:

@@ -135,7 +135,7 @@ class DegreePreserving:
             per_edge = np.bincount(layers.layer, moves) / np.bincount(layers.layer)
             # After ln M moves each, about one edge has never moved. The rest is for those that
             # move less often than their layer's average, as the edges of a hub do.
-            wanted = math.log(len(moves) + 1) + 5
+            wanted = math.log(len(moves) + 1) + 3
             slowest = per_edge[per_edge > 0].min(initial=_PILOT_ROUNDS) / _PILOT_ROUNDS
             rounds = min(math.ceil(wanted / slowest), _MAX_ROUNDS)
         source, target, _ = cls(layers, rounds)._run(rng)
@@ -159,7 +159,7 @@ class DegreePreserving:
             dealt = rng.permutation(m)
             dealt = dealt[layer[dealt].argsort(kind="stable")]
             groups = dealt[seats.compress(rng.random(seats.shape[1]) < 0.9, axis=1)]
-            tails, heads = source[groups], np.roll(target[groups], 1, axis=0)
+            tails, heads = source[groups], target[groups[np.arange(-1, len(groups) - 1)]]
             old = self._keys(slice(None), source, target)
             twice = _repeated(np.concatenate([old, self._keys(groups, tails, heads).ravel()]))
             refused = twice[groups] | twice[m:].reshape(groups.shape) | (tails == heads)
@@ -195,8 +195,13 @@ class DegreePreserving:
 
 def _repeated(keys: Ends) -> NDArray[np.bool_]:
     """Whether each key occurs more than once."""
-    order = keys.argsort()
-    ordered = keys[order]
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits < 64:  # sorting is quicker than argsort
+        packed = np.sort(keys << bits | np.arange(len(keys)))
+        order, ordered = packed & (1 << bits) - 1, packed >> bits
+    else:
+        order = keys.argsort()
+        ordered = keys[order]
     equal = np.flatnonzero(ordered[1:] == ordered[:-1])
     repeated = np.zeros(len(keys), np.bool_)
     repeated[order[equal]] = repeated[order[equal + 1]] = True

@@ -15,6 +15,7 @@ from refinement.analysis.arguments import as_fibers
 from refinement.analysis.inputs import Inputs
 from refinement.analysis.levels import Levels, levels_until_apart
 from refinement.analysis.ordering import name_key
+from refinement.analysis.origins import start_reasons
 from refinement.api import fibers
 from refinement.errors import InputError
 from refinement.result import Fibers
@@ -148,10 +149,8 @@ def why_apart(graph: Any, first: Hashable, second: Hashable, **options: Any) -> 
     if cause == "colors":
         lines.append(f"  The given colours of {origin[0]} and {origin[1]} differ.")
     elif cause == "start":
-        lines.append(
-            f"  The start rule '{result.start}' parts {origin[0]} and {origin[1]}, "
-            "because of the source components that they lie in or hear from."
-        )
+        lines.append(f"  The start rule '{result.start}' parts {origin[0]} and {origin[1]}:")
+        lines += [f"    {reason}" for reason in start_reasons(own, result.start, (u, v))]
         uniform = fibers(own, rule=result.rule, start="uniform", colors=result.colors)
         under_uniform = why_apart(uniform, *nodes)
         lines.append(f"Without the start rule, {under_uniform}")

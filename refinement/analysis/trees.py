@@ -96,7 +96,7 @@ class InputTree:
         if len(lines) > max_lines:
             lines[max_lines:] = [f"… and {len(lines) - max_lines:,} more at level 1"]
         if shown < self.depth and self.level_sizes[shown + 1]:
-            lines.append(f"… the levels below {shown:,} are not drawn")
+            lines.append(f"… levels deeper than {shown:,} are not drawn")
         return "\n".join(lines)
 
     def __str__(self) -> str:
