@@ -8,10 +8,13 @@ import click
 from attrs import evolve
 
 from refinement import registry
-from refinement.cli.reading import Network, reads_network
+from refinement.cli.reading import Network, reads_network, warn
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError, suggest
 from refinement.files import atomic_write
+from refinement.views.explorer import explorer
+from refinement.views.recording import with_steps
+from refinement.views.transcript import transcript
 
 _EXAMPLES = """\b
 Examples:
@@ -44,18 +47,13 @@ def command(network: Network, settings: Settings, versus: str | None, output: st
 
     The default strategy here is ffp, because fast has no steps to show.
     """
-    from refinement.views.explorer import explorer
-    from refinement.views.recording import with_steps
-    from refinement.views.transcript import transcript
-
     suffix = ".txt" if output is None else Path(output).suffix.lower()
     if suffix not in (".html", ".htm", ".txt"):
         raise InputError(f"cannot tell the format of {output}; end its name in .html or .txt")
     runs = [settings] if versus is None else [settings, _second(settings, versus)]
     with warnings.catch_warnings(record=True, action="always") as notes:
         finds = [partial(evolve(r, strategy=with_steps(r.strategy)).find, network) for r in runs]
-    for note in notes[:1]:
-        click.echo(f"Note: {note.message}", err=True)
+    warn([str(note.message) for note in notes[:1]])
 
     if output is not None and suffix != ".txt":
         explorer(network.graph, finds, network.name).save(output)

@@ -22,7 +22,7 @@ from refinement.views.geometry import RADIUS, Pairs, along, normal, unit
 from refinement.views.layout import place
 from refinement.views.links import Link
 from refinement.views.palette import BLACK, OUTLINE, PAPER, WHITE, EdgeStyle, Paint
-from refinement.views.routes import piece, route
+from refinement.views.routes import make_way, piece, route
 
 Styles = Mapping[Hashable, EdgeStyle]
 
@@ -101,7 +101,9 @@ def draw_network(
         both_ways = np.vstack([pairs, _pairs([link for link in links if link.mutual])[:, ::-1]])
         ranks = None if ranking is None else _pairs(ranking)
         centers = place(half + np.outer(looped, (16, 4)), both_ways, gap, ranks)
-    curves = route(centers, half, pairs, spacing=1.5 if any(notes) else 1)
+        centers, curves = make_way(centers, half, pairs, spacing=1.5 if any(notes) else 1)
+    else:
+        curves = route(centers, half, pairs)
 
     shapes: list[Shape] = []
     for link, curve in zip(links, curves, strict=True):

@@ -99,8 +99,8 @@ _STYLES: list[tuple[str, tuple[float, ...], Head]] = [
 _BARS: list[tuple[str, tuple[float, ...], Head]] = [
     (_RED, dash, "bar") for dash in ((), _DASHED, _DOTTED, _MIXED)
 ]
-_ACTIVATES = re.compile(r"\+1?|1|pos(itive)?|(activat|excit|stimulat)\w*", re.IGNORECASE)
-_REPRESSES = re.compile(r"[-−]1?|neg(ative)?|(repress|inhibit)\w*", re.IGNORECASE)
+_ACTIVATES = re.compile(r"\+|1$|pos|activ|excit|stimul|up", re.IGNORECASE)
+_REPRESSES = re.compile(r"[-−]|neg|repress|inhib|down", re.IGNORECASE)
 
 
 def edge_styles(types: Iterable[Hashable]) -> dict[Hashable, EdgeStyle]:
@@ -110,9 +110,9 @@ def edge_styles(types: Iterable[Hashable]) -> dict[Hashable, EdgeStyle]:
     ['arrow', 'diamond', 'bar']
     """
     names = {kind: format_key(kind) for kind in types}
-    order = sorted(names, key=lambda kind: (not _ACTIVATES.fullmatch(names[kind]), names[kind]))
-    barred = [kind for kind in order if _REPRESSES.fullmatch(names[kind])]
-    others = [kind for kind in order if not _REPRESSES.fullmatch(names[kind])]
+    order = sorted(names, key=lambda kind: (not _ACTIVATES.match(names[kind]), names[kind]))
+    barred = [kind for kind in order if _REPRESSES.match(names[kind])]
+    others = [kind for kind in order if not _REPRESSES.match(names[kind])]
     repeat = len(others) > len(_STYLES) or len(barred) > len(_BARS)
     styles: dict[Hashable, EdgeStyle] = {}
     for kinds, supply in (others, _STYLES), (barred, _BARS):

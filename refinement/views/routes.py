@@ -17,6 +17,23 @@ _PRICES = np.abs(_BENDS).sum(axis=1) + 0.8 * np.abs(_BENDS[:, 0] - _BENDS[:, 1])
 _CHEAP_FIRST = np.array_split(np.argsort(_PRICES, kind="stable"), [1, 25, 110])
 
 
+def make_way(
+    centers: Points, half: Points, pairs: Pairs, spacing: float = 1
+) -> tuple[Points, list[Points]]:
+    """Route the edges, moving all nodes further apart while that frees edges from under nodes."""
+    tries = []
+    for scale in (1, 1.15, 1.3, 1.5):
+        curves = route(scale * centers, half, pairs, spacing)
+        points = along(np.reshape(curves, (-1, 4, 2)), np.linspace(0, 1, 100))
+        blocked = sum(
+            clearance(line[:, None] - scale * centers, half).min() < -0.1 for line in points
+        )
+        tries.append((blocked, scale * centers, curves))
+        if not blocked:
+            break
+    return min(tries, key=lambda found: found[0])[1:]
+
+
 def route(centers: Points, half: Points, pairs: Pairs, spacing: float = 1) -> list[Points]:
     """A cubic Bézier curve for each edge, from its source's outline to near its target's.
 
