@@ -17,7 +17,7 @@ from refinement import engine
 from refinement.graph import Graph
 from refinement.labels import Indices, classes_of, first_nodes
 from refinement.policies import FIFO
-from refinement.splitting import SplittingFunction
+from refinement.splitting import SplittingFunction, checked_keys
 from refinement.start import initial_labels
 from refinement.text import format_key, format_names, is_sums
 from refinement.weights import format_weight
@@ -97,7 +97,7 @@ def _unbalanced(graph: Graph, labels: Indices, rule: SplittingFunction) -> Witne
     splitter = rule.start(graph, labels)
     witness = None
     for number, pivot in enumerate(classes):
-        keys = splitter([pivot])
+        keys = checked_keys(splitter([list(pivot)]), graph.n_nodes)
         agreeing = Counter((class_of[node], key) for node, key in keys.items())
         uneven = [c for (c, _), count in agreeing.items() if count < len(classes[c])]
         # Input from another class is easier to follow, and under `external` only that counts.

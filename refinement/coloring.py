@@ -9,7 +9,7 @@ from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.labels import Indices, renumber
 
-_UNCOLORED = object()
+_UNCOLORED = -1
 
 
 def as_labels(graph: Graph, coloring: Any, *, complete: bool = False) -> Indices:
@@ -23,11 +23,13 @@ def as_labels(graph: Graph, coloring: Any, *, complete: bool = False) -> Indices
         return _from_pairs(graph, pairs, complete)
     if isinstance(coloring, Mapping):
         return _from_pairs(graph, coloring.items(), complete)
-    if isinstance(coloring, str | set) or not isinstance(coloring, Iterable):
+    if isinstance(coloring, str | bytes | set | frozenset) or not isinstance(coloring, Iterable):
         raise InputError(
             "a colouring is a dict by node name, a value per node, or a list of sets of names; "
             f"not {coloring!r}"
         )
+    if isinstance(coloring, np.ndarray) and hasattr(coloring, "mask"):
+        coloring = coloring.tolist()  # masked entries become None, and so share a colour
     values: Any = np.asarray(coloring) if hasattr(coloring, "__array__") else list(coloring)
     if getattr(values, "ndim", 1) != 1:
         raise InputError(f"a colouring must be one-dimensional, not of shape {values.shape}")
@@ -40,17 +42,20 @@ def as_labels(graph: Graph, coloring: Any, *, complete: bool = False) -> Indices
 
 
 def _from_pairs(graph: Graph, pairs: Iterable[tuple[Hashable, Any]], complete: bool) -> Indices:
-    colors: list[Hashable] = [_UNCOLORED] * graph.n_nodes
-    for name, color in pairs:
+    listed = list(pairs)
+    colors = [_UNCOLORED] * graph.n_nodes
+    for (name, _), color in zip(listed, renumber(c for _, c in listed).tolist(), strict=True):
         try:
             node = graph.index(name)
         except InputError as error:
             raise InputError(f"the colouring does not fit the graph: {error}") from None
-        if colors[node] is not _UNCOLORED and colors[node] != color:
+        except TypeError:
+            raise InputError(f"the colouring lists {name!r}, which cannot name a node") from None
+        if colors[node] not in (_UNCOLORED, color):
             raise InputError(f"the colouring gives node {name!r} two colours")
         colors[node] = color
-    missing = [name for name, color in zip(graph.names, colors, strict=True) if color is _UNCOLORED]
-    if complete and missing:
-        others = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
-        raise InputError(f"the colouring leaves out node {missing[0]!r}{others}")
+    if complete and (missing := colors.count(_UNCOLORED)):
+        others = f" and {missing - 1:,} more" if missing > 1 else ""
+        first = graph.names[colors.index(_UNCOLORED)]
+        raise InputError(f"the colouring leaves out node {first!r}{others}")
     return renumber(colors)

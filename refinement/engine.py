@@ -17,7 +17,7 @@ from refinement.labels import Indices
 from refinement.observers import Counters, Observer, Watcher
 from refinement.partition import Part, Partition
 from refinement.policies import Policy
-from refinement.splitting import Splitter, SplittingFunction
+from refinement.splitting import Splitter, SplittingFunction, checked_keys
 
 
 @frozen(eq=False)
@@ -66,7 +66,7 @@ def run(
     while len(worklist) and served != max_pivots:  # Step 5
         pivot = worklist.pop()  # Step 2
         keys = splitter([partition.members(part) for part in pivot])
-        splits = partition.split(keys)  # Step 3
+        splits = partition.split(checked_keys(keys, graph.n_nodes))  # Step 3
         queued = [part for split in splits for part in _needed(split, policy)]
         for part in queued:  # Step 4
             worklist.push(part)

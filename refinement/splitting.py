@@ -24,6 +24,8 @@ Pivot = Sequence[Sequence[int]]
 Keys = Mapping[int, Hashable]
 KeyFunction = Callable[[Graph, Sequence[int]], Keys]
 
+_INDEX = int, np.integer
+
 
 class Splitter(Protocol):
     """A splitting function during one run. It may keep state between pivots.
@@ -64,7 +66,8 @@ class SplittingFunction:
 
     def __call__(self, graph: Graph, nodes: Sequence[int]) -> Keys:
         """The keys for one set of node indices, as the first pivot of a new run."""
-        return self.start(graph, np.zeros(graph.n_nodes, np.int32))([nodes])
+        splitter = self.start(graph, np.zeros(graph.n_nodes, np.int32))
+        return checked_keys(splitter([nodes]), graph.n_nodes)
 
 
 def splitting_function(
@@ -98,15 +101,34 @@ def splitting_function(
 def set_by_set(keys_for: Callable[[Sequence[int]], Keys], pivot: Pivot) -> Keys:
     """Serve a pivot of several sets with a function of one: a key lists (set, key) pairs."""
     if len(pivot) == 1:
-        return _checked(keys_for(pivot[0]))
+        return keys_for(pivot[0])
     pairs: dict[int, list[tuple[int, Hashable]]] = {}
     for number, nodes in enumerate(pivot):
-        for node, key in _checked(keys_for(nodes)).items():
+        for node, key in _mapping(keys_for(nodes)).items():
             pairs.setdefault(node, []).append((number, key))
     return {node: tuple(found) for node, found in pairs.items()}
 
 
-def _checked(keys: object) -> Keys:
+def checked_keys(keys: object, n_nodes: int) -> Keys:
+    """Refuse what a splitter returned unless it maps node indices to hashable keys."""
+    found = _mapping(keys)
+    for node, key in found.items():
+        if not (isinstance(node, _INDEX) and 0 <= node < n_nodes):
+            raise InputError(
+                f"a splitting function gave a key to {node!r}, which is not a node index "
+                f"from 0 to {n_nodes - 1}"
+            )
+        try:
+            hash(key)
+        except TypeError:
+            raise InputError(
+                f"a splitting function gave node {node} the key {key!r}, which is not hashable; "
+                "use a number, a tuple or a frozenset"
+            ) from None
+    return found
+
+
+def _mapping(keys: object) -> Keys:
     if not isinstance(keys, Mapping):
         raise InputError(
             f"a splitting function must return a dict from node index to key, not {keys!r}"

@@ -1,6 +1,6 @@
 """Node sets and keys as short text for people. No algorithm reads this text."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 
 from refinement.weights import format_weight
@@ -50,3 +50,20 @@ def format_key(key: object) -> str:
         shown = [format_key(item) for item in key if item is not None]
         return shown[0] if len(shown) == 1 else f"({', '.join(shown)})"
     return format_weight(key) if isinstance(key, Fraction) else str(key)
+
+
+def format_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> str:
+    """A Markdown table that also lines up in a terminal. The first `left` columns align left.
+
+    >>> print(format_table(["name", "size"], [["a|b", "7"]]))
+    | name | size |
+    |:-----|-----:|
+    | a\\|b |    7 |
+    """
+    cells = [[cell.replace("|", "\\|") for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    aligns = ["<" if column < left else ">" for column in range(len(header))]
+    layout = list(zip(aligns, widths, strict=True))
+    lines = ["".join(f"| {{:{a}{w}}} " for a, w in layout).format(*row) + "|" for row in cells]
+    rule = "".join(f"|{':':-{align}{width + 2}}" for align, width in layout) + "|"
+    return "\n".join([lines[0], rule, *lines[1:]])
