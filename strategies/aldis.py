@@ -7,13 +7,15 @@ classes of a non-uniform start cannot merge again. Relies on Theorem `rounds_cor
 """
 
 from collections.abc import Hashable, Sequence
-from functools import partial
+
+from attrs import evolve, field, frozen
 
 from refinement import Graph, InputError, SplittingFunction, Sums, Table
-from refinement.labels import Indices, renumber
+from refinement.engine import Run
+from refinement.labels import Indices, encode, renumber
 from refinement.policies import WHOLE
 from refinement.splitting import Keys, Pivot
-from refinement.strategy import EngineStrategy
+from refinement.strategy import EngineStrategy, Job
 from refinement.text import format_key
 
 
@@ -25,16 +27,9 @@ class EdgeAndNodePasses:
             one colour and type, and their sources share a fiber.
     """
 
-    def __init__(
-        self, graph: Graph, initial: Indices, edge_colors: Sequence[Hashable] | None = None
-    ) -> None:
-        given = [0] * graph.n_edges if edge_colors is None else renumber(edge_colors).tolist()
-        if len(given) != graph.n_edges:
-            raise InputError(f"there are {len(given):,} edge colours for {graph.n_edges:,} edges")
+    def __init__(self, graph: Graph, initial: Indices) -> None:
         self.graph = graph
-        self.edge_colors: list[int] = renumber(
-            (edge.type, color) for edge, color in zip(graph.edges, given, strict=True)
-        ).tolist()
+        self.edge_colors: list[int] = renumber(graph.type_codes).tolist()
 
     def __call__(self, pivot: Pivot) -> Keys:
         # The edge pass: a new colour for each unique pair of edge colour and source colour.
@@ -62,7 +57,26 @@ class EdgeAndNodePasses:
         return [Table("Edge colours", ["colour", "type", "edges"], cells)]
 
 
-def with_edge_colors(edge_colors: Sequence[Hashable] | None) -> EngineStrategy:
+aldis = EngineStrategy(
+    "aldis", policy=WHOLE, splitting=SplittingFunction("aldis", EdgeAndNodePasses, subtracts=True)
+)
+
+
+@frozen
+class _FromEdgeColors(EngineStrategy):
+    """The colours become part of the types, so that the start and the rule see them too."""
+
+    edge_colors: tuple[Hashable, ...] = field(kw_only=True, repr=False)
+
+    def run(self, job: Job) -> Run:
+        graph, given = job.graph, self.edge_colors
+        if len(given) != graph.n_edges:
+            raise InputError(f"there are {len(given):,} edge colours for {graph.n_edges:,} edges")
+        types, names = encode(zip((edge.type for edge in graph.edges), given, strict=True))
+        return super().run(evolve(job, graph=evolve(graph, types=types, type_names=tuple(names))))
+
+
+def with_edge_colors(edge_colors: Sequence[Hashable]) -> EngineStrategy:
     """Aldis's algorithm from an initial colour for each edge, which refines the edge types.
 
     Examples:
@@ -72,9 +86,6 @@ def with_edge_colors(edge_colors: Sequence[Hashable] | None) -> EngineStrategy:
         >>> result.nontrivial, result.splitter.edge_colors
         ([['a', 'b']], [0, 0, 1])
     """
-    passes = partial(EdgeAndNodePasses, edge_colors=edge_colors)
-    splitting = SplittingFunction("aldis", passes, subtracts=True)
-    return EngineStrategy("aldis", policy=WHOLE, splitting=splitting)
-
-
-aldis = with_edge_colors(None)
+    codes, colors = encode(edge_colors)
+    given = tuple(colors[code] for code in codes)  # in which one NaN equals another
+    return _FromEdgeColors("aldis", policy=WHOLE, splitting=aldis.splitting, edge_colors=given)

@@ -8,6 +8,7 @@ Relies on Theorem `rounds_are_input_trees` and Theorem `rounds_correct`.
 """
 
 from collections.abc import Hashable
+from typing import Any
 
 from refinement import Graph, SplittingFunction, Sums, Table
 from refinement.labels import Indices
@@ -17,7 +18,7 @@ from refinement.strategy import EngineStrategy
 from refinement.text import format_key, format_names
 from refinement.weights import Weight, format_weight
 
-Branches = frozenset[tuple[Hashable, Weight]]
+Branches = frozenset[tuple[Any, Weight]]
 """For each pair (edge type, subtree), how many such branches there are, or their weight."""
 
 
@@ -64,9 +65,9 @@ class InputTrees:
 
 def _spell(branches: Branches) -> str:
     terms = []
-    for (kind, tree), weight in sorted(branches, key=str):  # type: ignore[misc]
-        by = "" if kind is None else f" by {format_key(kind)}"  # type: ignore[has-type]
-        terms.append(f"{format_weight(weight)} × tree {tree}{by}")  # type: ignore[has-type]
+    for (kind, tree), weight in sorted(branches, key=str):
+        by = "" if kind is None else f" by {format_key(kind)}"
+        terms.append(f"{format_weight(weight)} × tree {tree}{by}")
     return ", ".join(terms) or "none"
 
 
