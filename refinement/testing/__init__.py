@@ -7,6 +7,7 @@ from refinement.errors import require
 
 require("hypothesis", "testing")
 
+from refinement.testing.conformance import LawError, check_rule  # noqa: E402
 from refinement.testing.generators import (  # noqa: E402
     Lift,
     colorings,
@@ -15,4 +16,4 @@ from refinement.testing.generators import (  # noqa: E402
     shuffles,
 )
 
-__all__ = ["Lift", "colorings", "graphs", "lifts", "shuffles"]
+__all__ = ["LawError", "Lift", "check_rule", "colorings", "graphs", "lifts", "shuffles"]

@@ -1,10 +1,14 @@
 """Hypothesis strategies for graphs that have symmetry.
 
 Plain random graphs have almost none, and on them the wrong answer "every node alone" is right.
+
+A graph comes from one string of bytes: a seed, and a byte for each node and edge, which is left out
+if that byte is zero. So shrinking removes nodes and edges. Drawn edge by edge, most of Hypothesis's
+examples would be near copies of one another.
 """
 
-from collections.abc import Callable, Hashable
-from fractions import Fraction
+import random
+from functools import partial
 from numbers import Integral
 
 from attrs import frozen
@@ -12,21 +16,11 @@ from hypothesis import strategies as st
 
 from refinement.errors import InputError
 from refinement.graph import Graph
-from refinement.weights import Weight
+from refinement.testing.shapes import Builder
 
-_Row = tuple[int, int, Hashable, Weight]
-"""An edge: source, target, type and weight."""
-
-_TYPES = ("a", "b", "c")
-_TENTH = Fraction(1, 10)
-# A graph takes all its weights from one pool, so that different sums often meet.
-_WEIGHT_POOLS: tuple[tuple[Weight, ...], ...] = (
-    (1, 2, 3),
-    (1, -1, 2, -2),
-    (_TENTH, 2 * _TENTH, 3 * _TENTH, -_TENTH),
-    (2**53, 2**53 + 1, 1, -(2**53)),  # floats cannot tell the first two apart
-    (2**63, 2**64, 1, -(2**64), 10**30),  # and these wrap round in 64 bits
-)
+_NODE_BYTES, _EDGE_BYTES, _SEED_BYTES = 16, 48, 6
+_LENGTH = _NODE_BYTES + _EDGE_BYTES + _SEED_BYTES
+_BYTES = st.binary(min_size=_LENGTH, max_size=_LENGTH)
 
 
 @frozen
@@ -44,120 +38,15 @@ class Lift:
     node_map: tuple[int, ...]
 
 
-class _Builder:
-    """Draws the edges of one graph."""
-
-    def __init__(self, draw: st.DrawFn, typed: bool | None, weighted: bool | None) -> None:
-        self.draw = draw
-        self.typed = draw(st.booleans()) if typed is None else typed
-        self.weighted = draw(st.booleans()) if weighted is None else weighted
-        self.types = _TYPES[: self.between(1, len(_TYPES))] if self.typed else (None,)
-        self.weights = draw(st.sampled_from(_WEIGHT_POOLS)) if self.weighted else (1,)
-
-    def between(self, low: int, high: int) -> int:
-        return low if low == high else self.draw(st.integers(low, high))
-
-    def size(self, most: int) -> int:
-        """From 1 to `most`, and more often large: tiny graphs are soon exhausted."""
-        return max(self.between(1, most) for _ in range(3))
-
-    def label(self) -> tuple[Hashable, Weight]:
-        kind = self.types[self.between(0, len(self.types) - 1)]
-        return kind, self.weights[self.between(0, len(self.weights) - 1)]
-
-    def edges(self, n: int, most: int) -> list[_Row]:
-        """One edge or more: left to itself, Hypothesis would often draw none."""
-        node = st.integers(0, n - 1)
-        edge = st.tuples(node, node, st.sampled_from(self.types), st.sampled_from(self.weights))
-        least = self.between(1, min(n, most))
-        return self.draw(st.lists(edge, min_size=least, max_size=most))
-
-    def arbitrary(self, n: int) -> list[_Row]:
-        return self.edges(n, 2 * n + 2)
-
-    def lift(self, n: int) -> list[_Row]:
-        size = self.between(1, min(5, max(1, n // 2)))
-        return self.lift_of(self.arbitrary(size), self.onto(size, n))
-
-    def onto(self, size: int, n: int) -> list[int]:
-        return [*range(size), *(self.between(0, size - 1) for _ in range(n - size))]
-
-    def lift_of(self, base: list[_Row], node_map: list[int]) -> list[_Row]:
-        """Give each node its image's inputs, each from any node of the right fiber."""
-        rows: list[_Row] = []
-        for source, target, kind, weight in base:
-            senders = [node for node, image in enumerate(node_map) if image == source]
-            for node in (node for node, image in enumerate(node_map) if image == target):
-                shares = [weight]
-                if self.weighted and self.draw(st.booleans()):  # the same total, in two edges
-                    share = self.label()[1]
-                    shares = [share, weight - share]
-                for share in shares:
-                    rows.append((senders[self.between(0, len(senders) - 1)], node, kind, share))
-        return rows
-
-    def tree(self, n: int) -> list[_Row]:
-        """Levels of like edges; with `reach` 1 it is a path, which needs the most rounds."""
-        reach, labels = self.between(1, n), [self.label(), self.label()]
-        depth, rows = [0], []
-        for node in range(1, n):
-            parent = self.between(max(0, node - reach), node - 1)
-            depth.append(depth[parent] + 1)
-            rows.append((parent, node, *labels[depth[node] % 2]))
-        return rows
-
-    def cycle_with_tails(self, n: int) -> list[_Row]:
-        length, label = self.between(1, n), self.label()
-        cycle = [(node, (node + 1) % length, *label) for node in range(length)]
-        return cycle + [(self.between(0, node - 1), node, *label) for node in range(length, n)]
-
-    def sources(self, n: int) -> list[_Row]:
-        """Lone nodes, lone self-loops and short cycles, and nodes that hear one or two others."""
-        label, rows, used = self.label(), list[_Row](), 0
-        for _ in range(self.between(2, 3)):
-            length = min(self.between(0, 3), n - used)
-            rows += [(used + i, used + (i + 1) % length, *label) for i in range(length)]
-            used = min(used + max(length, 1), n)
-        for node in range(used, n):
-            rows += [(self.between(0, node - 1), node, *label) for _ in range(self.between(1, 2))]
-        return rows
-
-    def copies(self, n: int) -> list[_Row]:
-        """One graph twice, and an isolated node if n is odd."""
-        half = n // 2
-        rows = self.arbitrary(half) if half else []
-        return rows + [(s + half, t + half, kind, weight) for s, t, kind, weight in rows]
-
-    def graph(self, n: int, rows: list[_Row]) -> Graph:
-        source, target, types, weights = ([row[field] for row in rows] for field in range(4))
-        return Graph.from_arrays(
-            source,
-            target,
-            types=types if self.typed else None,
-            weights=weights if self.weighted else None,
-            n=n,
-        )
-
-
-_SHAPES: tuple[Callable[[_Builder, int], list[_Row]], ...] = (
-    _Builder.arbitrary,  # first, because Hypothesis shrinks towards it and it shrinks best
-    _Builder.lift,
-    _Builder.tree,
-    _Builder.cycle_with_tails,
-    _Builder.sources,
-    _Builder.copies,
-    _Builder.lift,
-)
-
-
 def graphs(
     *, max_nodes: int = 8, typed: bool | None = None, weighted: bool | None = None
 ) -> st.SearchStrategy[Graph]:
     """Graphs of 1 to `max_nodes` nodes, most of which have fibers of several nodes.
 
     They are lifts of a small base, trees, cycles with tails, several source components, two
-    copies of one graph, or arbitrary. Some are then flawed by an edge or two, or turned round.
-    Self-loops, parallel edges and isolated nodes all occur. A node's name is its index.
+    copies of one graph, regular but for types and weights, or arbitrary. Some are then flawed in an
+    edge or two, or turned round. Self-loops, parallel edges and isolated nodes all occur. A node's
+    name is its index.
 
     Args:
         max_nodes: The most nodes.
@@ -173,50 +62,51 @@ def graphs(
         ...     assert check(graph, fibers(graph, strategy="ffp")).balanced
         >>> test_fibers_are_balanced()
     """
-    return _graphs(_positive(max_nodes, "max_nodes"), typed, weighted)
+    return _BYTES.map(partial(_graph, positive(max_nodes, "max_nodes"), typed, weighted))
 
 
-@st.composite
-def _graphs(draw: st.DrawFn, max_nodes: int, typed: bool | None, weighted: bool | None) -> Graph:
-    builder = _Builder(draw, typed, weighted)
+def _graph(max_nodes: int, typed: bool | None, weighted: bool | None, data: bytes) -> Graph:
+    builder = Builder(random.Random(data[-_SEED_BYTES:]), typed, weighted)
     n = builder.size(max_nodes)
-    rows = draw(st.sampled_from(_SHAPES))(builder, n)
-    twist = builder.between(0, 7)
-    if twist == 5:
-        rows += builder.edges(n, 2)
-    elif twist == 6:
-        rows = [(target, source, kind, weight) for source, target, kind, weight in rows]
-    elif twist == 7 and builder.weighted:  # an edge that is not there, since it cancels
-        rows += [
-            (s, t, kind, sign * w) for s, t, kind, w in builder.edges(n, 2) for sign in (1, -1)
-        ]
-    place = draw(st.permutations(range(n)))
-    return builder.graph(n, [(place[s], place[t], kind, weight) for s, t, kind, weight in rows])
+    rows = builder.any_shape(n)
+    nodes = [node for node in builder.rng.sample(range(n), n) if data[node % _NODE_BYTES]] or [0]
+    place = {node: place for place, node in enumerate(nodes)}
+    kept = [
+        (place[source], place[target], kind, weight)
+        for number, (source, target, kind, weight) in enumerate(rows)
+        if source in place and target in place and _keeps_edge(data, number)
+    ]
+    return builder.graph(len(nodes), kept)
+
+
+def _keeps_edge(data: bytes, number: int) -> bool:
+    return data[_NODE_BYTES + number % _EDGE_BYTES] != 0
 
 
 def lifts(
     *, max_nodes: int = 8, typed: bool | None = None, weighted: bool | None = None
 ) -> st.SearchStrategy[Lift]:
     """A small base, a lift of it, and the map between them. The options are those of `graphs`."""
-    return _lifts(_positive(max_nodes, "max_nodes"), typed, weighted)
+    return _BYTES.map(partial(_lift, positive(max_nodes, "max_nodes"), typed, weighted))
 
 
-@st.composite
-def _lifts(draw: st.DrawFn, max_nodes: int, typed: bool | None, weighted: bool | None) -> Lift:
-    builder = _Builder(draw, typed, weighted)
+def _lift(max_nodes: int, typed: bool | None, weighted: bool | None, data: bytes) -> Lift:
+    builder = Builder(random.Random(data[-_SEED_BYTES:]), typed, weighted)
     n = builder.size(max_nodes)
     size = builder.size((n + 1) // 2)
-    base = builder.arbitrary(size)
-    node_map = draw(st.permutations(builder.onto(size, n)))
-    graph = builder.graph(n, builder.lift_of(base, node_map))
+    base = [row for number, row in enumerate(builder.arbitrary(size)) if _keeps_edge(data, number)]
+    images = enumerate(builder.onto(size, n))
+    node_map = [image for node, image in images if node < size or data[node % _NODE_BYTES]]
+    builder.rng.shuffle(node_map)
+    graph = builder.graph(len(node_map), builder.lift_of(base, node_map))
     return Lift(graph, builder.graph(size, base), tuple(node_map))
 
 
 def colorings(graph: Graph, *, max_colors: int = 3) -> st.SearchStrategy[list[int]]:
-    """A colour from 0 for each node of the graph. Half of the nodes or more tend to have 0."""
-    colors = range(_positive(max_colors, "max_colors"))
-    color = st.sampled_from([0] * len(colors) + list(colors))
-    return st.lists(color, min_size=graph.n_nodes, max_size=graph.n_nodes)
+    """A colour from 0 for each node of the graph. Most nodes have 0, which leaves some symmetry."""
+    colors = [0] * positive(max_colors, "max_colors") + list(range(max_colors))
+    data = st.binary(min_size=graph.n_nodes, max_size=graph.n_nodes)
+    return data.map(lambda data: [colors[byte * len(colors) // 256] for byte in data])
 
 
 def shuffles(graph: Graph) -> st.SearchStrategy[Graph]:
@@ -237,7 +127,8 @@ def shuffles(graph: Graph) -> st.SearchStrategy[Graph]:
     return st.builds(shuffle, *orders)
 
 
-def _positive(value: int, name: str) -> int:
+def positive(value: int, name: str) -> int:
+    """Refuse a count below one."""
     if not isinstance(value, Integral) or value < 1:
         raise InputError(f"{name} must be a whole number from 1, not {value!r}")
     return value

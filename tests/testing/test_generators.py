@@ -4,18 +4,14 @@ from collections import Counter
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from attrs import evolve
+from hypothesis import find, given
 from hypothesis import strategies as st
 
 from refinement import InputError, fibers
 from refinement.start import source_components
 from refinement.testing import colorings, graphs, lifts, shuffles
-
-
-def sample(strategy, size):
-    drawn = []
-    settings(max_examples=size, derandomize=True)(given(strategy)(lambda x: drawn.append(x)))()
-    return drawn
+from tests.properties import sample
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +40,10 @@ FEATURES = {
     "two source cycles": lambda g: sum(len(nodes) > 1 for nodes in source_components(g)) > 1,
     "starts that differ": lambda g: len({n_fibers(g, s) for s in ("paper", "independent")}) > 1,
     "several types": lambda g: len(g.used_types) > 1,
+    "types that matter": lambda g: (
+        n_fibers(g) > n_fibers(evolve(g, types=None, type_names=(None,)))
+    ),
+    "weights that matter": lambda g: n_fibers(g) > n_fibers(evolve(g, weights=None)),
     "a negative weight": lambda g: any(edge.weight < 0 for edge in g.edges),
     "weights that cancel": lambda g: g.merged().n_edges < len({e[:3] for e in g.edges}),
     "a decimal weight": lambda g: any(isinstance(edge.weight, Fraction) for edge in g.edges),
@@ -55,6 +55,10 @@ FEATURES = {
 @pytest.mark.parametrize("feature", FEATURES)
 def test_each_awkward_feature_occurs(many, feature):
     assert sum(bool(FEATURES[feature](graph)) for graph in many) >= 3
+
+
+def test_a_counterexample_shrinks_to_a_few_edges():
+    assert find(graphs(max_nodes=20), lambda graph: n_fibers(graph) > 2).n_edges <= 3
 
 
 @pytest.mark.parametrize("typed", [False, True])

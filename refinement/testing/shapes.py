@@ -1,0 +1,136 @@
+"""The shapes of graph that the generators choose from."""
+
+import random
+from collections.abc import Hashable
+from fractions import Fraction
+
+from refinement.graph import Graph
+from refinement.weights import Weight
+
+Row = tuple[int, int, Hashable, Weight]
+"""An edge: source, target, type and weight."""
+
+_TYPES = ("a", "b", "c")
+_TENTH = Fraction(1, 10)
+# A graph takes all its weights from one pool, so that different sums often meet.
+_WEIGHT_POOLS: tuple[tuple[Weight, ...], ...] = (
+    (1, 2, 3),
+    (1, -1, 2, -2),
+    (_TENTH, 2 * _TENTH, 3 * _TENTH, -_TENTH),
+    (2**53, 2**53 + 1, 1, -(2**53)),  # floats cannot tell the first two apart
+    (2**63, 2**64, 1, -(2**64), 10**30),  # and these wrap round in 64 bits
+)
+
+
+class Builder:
+    """Makes the edges of one graph on the nodes 0..n-1."""
+
+    def __init__(self, rng: random.Random, typed: bool | None, weighted: bool | None) -> None:
+        self.rng = rng
+        self.typed = rng.random() < 0.5 if typed is None else typed
+        self.weighted = rng.random() < 0.5 if weighted is None else weighted
+        self.types = _TYPES[: rng.choice([1, 2, 2, 2, 3])] if self.typed else (None,)
+        self.weights = rng.choice(_WEIGHT_POOLS) if self.weighted else (1,)
+
+    def size(self, most: int) -> int:
+        """From 1 to `most`, and more often large: tiny graphs are soon exhausted."""
+        return max(self.rng.randint(1, most) for _ in range(3))
+
+    def label(self) -> tuple[Hashable, Weight]:
+        """A type and a weight."""
+        return self.rng.choice(self.types), self.rng.choice(self.weights)
+
+    def edges(self, n: int, count: int) -> list[Row]:
+        """Edges anywhere."""
+        return [(self.rng.randrange(n), self.rng.randrange(n), *self.label()) for _ in range(count)]
+
+    def arbitrary(self, n: int) -> list[Row]:
+        """From one edge to about two a node."""
+        return self.edges(n, self.rng.randint(1, 2 * n + 2))
+
+    def regular(self, n: int) -> list[Row]:
+        """Every node has as many inputs as any other, so only types and weights part them."""
+        senders, degree = self.rng.randint(1, n), self.rng.randint(1, 3)
+        return [(self.rng.randrange(senders), v, *self.label()) for v in [*range(n)] * degree]
+
+    def lift(self, n: int) -> list[Row]:
+        """A lift of a base of up to five nodes."""
+        size = self.size(min(5, (n + 1) // 2))
+        return self.lift_of(self.arbitrary(size), self.onto(size, n))
+
+    def onto(self, size: int, n: int) -> list[int]:
+        """A map of n nodes onto `size` nodes."""
+        return [*range(size), *self.rng.choices(range(size), k=n - size)]
+
+    def lift_of(self, base: list[Row], node_map: list[int]) -> list[Row]:
+        """Give each node its image's inputs, each from any node of the right fiber."""
+        rows: list[Row] = []
+        for source, target, kind, weight in base:
+            senders = [node for node, image in enumerate(node_map) if image == source]
+            for node in (node for node, image in enumerate(node_map) if image == target):
+                shares = [weight]
+                if self.weighted and self.rng.random() < 0.5:  # the same total, in two edges
+                    share = self.rng.choice(self.weights)
+                    shares = [share, weight - share]
+                rows += [(self.rng.choice(senders), node, kind, share) for share in shares]
+        return rows
+
+    def tree(self, n: int) -> list[Row]:
+        """Levels of like edges. With `reach` 1 it is a path, which needs the most rounds."""
+        reach, labels = self.rng.choice([1, 2, n, n]), [self.label(), self.label()]
+        depth, rows = [0], []
+        for node in range(1, n):
+            parent = self.rng.randrange(max(0, node - reach), node)
+            depth.append(depth[parent] + 1)
+            rows.append((parent, node, *labels[depth[node] % 2]))
+        return rows
+
+    def cycle_with_tails(self, n: int) -> list[Row]:
+        """Every node has one input."""
+        length, label = self.rng.randint(1, n), self.label()
+        cycle = [(node, (node + 1) % length, *label) for node in range(length)]
+        return cycle + [(self.rng.randrange(node), node, *label) for node in range(length, n)]
+
+    def sources(self, n: int) -> list[Row]:
+        """Lone nodes, lone self-loops and short cycles, and nodes that hear one or two others."""
+        label, rows, used = self.label(), list[Row](), 0
+        for _ in range(self.rng.randint(2, 3)):
+            length = min(self.rng.choice([0, 1, 1, 2, 3]), n - used)
+            rows += [(used + i, used + (i + 1) % length, *label) for i in range(length)]
+            used = min(used + max(length, 1), n)
+        for node in range(used, n):
+            inputs = self.rng.randint(1, 2)
+            rows += [(self.rng.randrange(node), node, *label) for _ in range(inputs)]
+        return rows
+
+    def copies(self, n: int) -> list[Row]:
+        """One graph twice, and an isolated node if n is odd."""
+        half = n // 2
+        rows = self.arbitrary(half) if half else []
+        return rows + [(s + half, t + half, kind, weight) for s, t, kind, weight in rows]
+
+    def any_shape(self, n: int) -> list[Row]:
+        """One of the shapes above, perhaps with a flaw, and perhaps turned round."""
+        shapes = [self.lift, self.lift, self.tree, self.cycle_with_tails, self.sources]
+        rows = self.rng.choice([*shapes, self.copies, self.regular, self.arbitrary])(n)
+        if rows and self.rng.random() < 0.4:
+            source, target, *_ = rows.pop(self.rng.randrange(len(rows)))
+            rows.append((source, target, *self.label()))
+        if self.rng.random() < 0.15:
+            rows += self.edges(n, self.rng.randint(1, 2))
+        if self.weighted and self.rng.random() < 0.3:  # edges that are not there, since they cancel
+            rows += [(s, t, k, sign * w) for s, t, k, w in self.edges(n, 2) for sign in (1, -1)]
+        if self.rng.random() < 0.2:
+            rows = [(target, source, kind, weight) for source, target, kind, weight in rows]
+        return self.rng.sample(rows, len(rows))
+
+    def graph(self, n: int, rows: list[Row]) -> Graph:
+        """The `Graph` of some edges."""
+        source, target, types, weights = ([row[field] for row in rows] for field in range(4))
+        return Graph.from_arrays(
+            source,
+            target,
+            types=types if self.typed else None,
+            weights=weights if self.weighted else None,
+            n=n,
+        )

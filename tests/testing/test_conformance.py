@@ -1,0 +1,87 @@
+"""`check_rule` passes lawful rules, and names the law that each bad one breaks."""
+
+import numpy as np
+import pytest
+from attrs import evolve
+
+from refinement import Graph, InputError
+from refinement.testing import LawError, check_rule
+from refinement.testing.laws import LAWS, Trial
+from tests.oracle import RULES
+from tests.testing.bad_rules import BREAKS, heard, keeps_zero_totals, maximum
+
+
+def failure(rule, **options):
+    with pytest.raises(LawError) as caught:
+        check_rule(rule, **options)
+    return caught.value
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_built_in_rules_are_lawful(rule):
+    assert check_rule(rule, max_examples=30) is None
+
+
+def test_maximum_is_lawful_if_it_does_not_claim_to_subtract():
+    assert check_rule(evolve(maximum, subtracts=False), max_examples=30) is None
+
+
+@pytest.mark.parametrize("rule", BREAKS, ids=lambda rule: rule.name)
+def test_a_bad_rule_is_told_its_law_with_a_graph_that_shows_it(rule):
+    error = failure(rule, max_examples=150 if rule.name in ("mean", "keeps_zero_totals") else 1)
+    assert error.law == BREAKS[rule]
+    (law,) = (law for law in LAWS if law.name == error.law)
+    (source,) = (line for line in str(error).splitlines() if "Graph.from_edges" in line)
+    printed = eval(source, {"Graph": Graph})
+    assert printed.edges == error.graph.edges
+    assert str(error).endswith(next(law.breaches(Trial(rule, printed))))
+    for edge in range(printed.n_edges):
+        fewer = printed.take_edges(np.arange(printed.n_edges) != edge)
+        assert not list(law.breaches(Trial(rule, fewer)))
+
+
+def test_every_law_has_a_bad_rule():
+    assert set(BREAKS.values()) == {law.name for law in LAWS}
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("weighted", [None, True])
+def test_maximum_is_caught_whatever_the_seed(seed, weighted):
+    assert failure(maximum, seed=seed, weighted=weighted, max_examples=1).law == "difference"
+
+
+def test_the_counterexample_reads_as_a_proof():
+    assert str(failure(maximum, max_examples=1)) == (
+        "the rule 'maximum' breaks the law 'difference':\n"
+        "with subtracts=True, nodes that agree on a set and on a subset must agree on the rest.\n"
+        "\n"
+        "    Graph.from_edges([(0, 0), (0, 1), (2, 0)], nodes=range(3))\n"
+        "\n"
+        "Nodes 0 and 1 agree on S = {0, 1, 2} (key 1) and on T = {0, 1} (key 1),\n"
+        "but on S minus T = {2}, node 0 has key 1 and node 1 has no key."
+    )
+
+
+def test_a_fault_that_needs_weights_is_shrunk_to_small_ones():
+    graph = failure(keeps_zero_totals, weighted=True).graph
+    assert graph.types is None
+    assert max(abs(edge.weight) for edge in graph.edges) <= 3
+
+
+def test_an_error_in_the_rule_comes_with_its_graph():
+    def first_input(graph, pivot):
+        return {node: graph.in_edges(node)[0].weight for node in pivot}
+
+    with pytest.raises(IndexError) as caught:
+        check_rule(first_input, max_examples=1)
+    assert "Graph.from_edges([], nodes=range(3))" in caught.value.__notes__[0]
+
+
+def test_a_key_that_cannot_be_hashed_is_explained():
+    with pytest.raises(InputError, match="not hashable; use a number, a tuple or a frozenset"):
+        check_rule(heard, max_examples=1)
+
+
+def test_no_examples_is_refused():
+    with pytest.raises(InputError, match="max_examples"):
+        check_rule("input", max_examples=0)
