@@ -1,0 +1,54 @@
+"""Every form of a colouring means what it looks like, or is refused."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from refinement import Graph, InputError, fibers
+
+GRAPH = Graph.from_edges([], nodes="abcd")
+NAN = float("nan")
+
+
+def classes(colors):
+    return fibers(GRAPH, strategy="ffp", start="uniform", colors=colors).classes
+
+
+@pytest.mark.parametrize(
+    "colors",
+    [
+        {"d": "x", "b": "x"},
+        {"d": None, "b": NAN},
+        [7, "x", 7, "x"],
+        [(0, 1), (1, 0), (0, 1), (1, 0)],
+        np.array([0.5, NAN, 0.5, NAN]),
+        np.array(["u", "v", "u", "v"]),
+        np.ma.array([1, 1, 1, 2], mask=[0, 1, 0, 1]),
+        [{"b", "d"}],
+        [["d", "b"], ["c", "a", "a"]],
+        pd.Series([1, 1, 2, 2], index=list("dbca")),
+        pd.Series([NAN, NAN, NAN], index=list("dbd")),
+    ],
+    ids=lambda colors: type(colors).__name__,
+)
+def test_each_form_gives_the_same_classes(colors):
+    assert classes(colors) == [["a", "c"], ["b", "d"]]
+
+
+@pytest.mark.parametrize(
+    ("colors", "cause"),
+    [
+        ({"A": 1}, "there is no node 'A'; did you mean 'a'"),
+        ([1, 2], "2 colours for 4 nodes"),
+        ([{"a"}, {"a", "b"}], "gives node 'a' two colours"),
+        ([[["a"]]], r"lists \['a'\], which cannot name a node"),
+        ({"a": [1]}, "must be hashable"),
+        (np.zeros((4, 2)), "one-dimensional"),
+        ({1, 2, 3, 4}, "a colouring is a dict"),
+        (frozenset("abcd"), "a colouring is a dict"),
+        (3, "a colouring is a dict"),
+    ],
+)
+def test_a_colouring_that_does_not_fit_is_refused(colors, cause):
+    with pytest.raises(InputError, match=cause):
+        classes(colors)

@@ -1,0 +1,136 @@
+"""The engine's plug-in points: what it accepts and refuses, and the order in which it serves."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from refinement import Graph, InputError, Policy, check, fibers, refine, splitting_function
+from refinement.labels import renumber
+from refinement.partition import Partition
+from refinement.policies import RANDOM, Queue
+from refinement.testing import graphs
+from tests import oracle
+from tests.properties import POLICIES
+
+PATH = Graph.from_arrays([0, 1], [1, 2])
+
+
+def reaches(graph, pivot):
+    """`presence` without its counts, so it does not subtract."""
+    return {edge.source: True for node in pivot for edge in graph.in_edges(node)}
+
+
+def served(policy):
+    """The pivots when classes of 2, 3, 1 and 2 nodes wait and nothing splits."""
+    steps = []
+    colors = [0, 0, 1, 1, 1, 2, 3, 3]
+    refine(Graph.from_arrays([], [], n=8), "input", policy, colors=colors, observer=steps.append)
+    return [[colors[nodes[0]] for nodes in step.pivot] for step in steps[1:]]
+
+
+@pytest.mark.parametrize(
+    ("policy", "order"),
+    [
+        ("fifo", [[0], [1], [2], [3]]),
+        ("lifo", [[3], [2], [1], [0]]),
+        ("smallest", [[2], [0], [3], [1]]),
+        ("largest", [[1], [0], [3], [2]]),
+        ("batch", [[0, 1, 2, 3]]),
+        ("whole", [[0, 1, 2, 3]]),
+    ],
+)
+def test_each_policy_serves_in_its_own_order(policy, order):
+    assert served(policy) == order
+
+
+def test_the_random_order_depends_on_the_seed_alone():
+    orders = [served(RANDOM.replace(seed=seed)) for seed in range(6)]
+    assert orders == [served(RANDOM.replace(seed=seed)) for seed in range(6)]
+    assert len(set(map(str, orders))) > 2
+
+
+@pytest.mark.parametrize("policy", [p for p in POLICIES if p.skip_largest], ids=str)
+def test_skipping_is_refused_unless_the_keys_subtract(policy):
+    with pytest.raises(InputError, match=r"only if keys subtract, and 'reaches' does not"):
+        refine(PATH, reaches, policy)
+
+
+@given(graphs(max_nodes=6, typed=False, weighted=False))
+def test_a_plain_function_works_with_every_policy_that_skips_nothing(graph):
+    expected = oracle.coarsest(graph, "presence")
+    for policy in None, *(p for p in POLICIES if not p.skip_largest):
+        assert refine(graph, reaches, policy).labels.tolist() == expected
+    assert fibers(graph, rule=reaches, strategy="cardon-crochemore").labels.tolist() == expected
+
+
+@given(graph=graphs(max_nodes=6))
+def test_a_users_policy_gives_the_same_fibers(graph):
+    class Middle(Queue):
+        def pop(self):
+            self.parts.rotate(len(self.parts) // 2)
+            return super().pop()
+
+    result = refine(graph, "input", Policy("middle", Middle))
+    assert (result.labels.tolist(), result.policy) == (oracle.coarsest(graph), "middle")
+
+
+@pytest.mark.parametrize("strategy", ["fast", "kamei-cock", "aldis", "boldi-vigna"])
+@pytest.mark.parametrize("rule", ["presence", reaches])
+def test_a_strategy_that_cannot_serve_a_rule_names_those_that_can(strategy, rule):
+    with pytest.raises(InputError, match=r"cannot serve .* these can: cardon-crochemore, ffp$"):
+        fibers(PATH, strategy=strategy, rule=rule)
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        (None, "must return a dict from node index to key, not None"),
+        ([1, 2], "must return a dict"),
+        ({"b": 1}, "'b', which is not a node index from 0 to 2"),
+        ({-1: 1}, "-1, which is not a node index"),
+        ({3: 1}, "3, which is not a node index"),
+        ({1: [2]}, "not hashable"),
+    ],
+)
+@pytest.mark.parametrize("policy", ["fifo", "batch"])
+def test_keys_of_the_wrong_form_are_explained(keys, cause, policy):
+    rule = splitting_function(subtracts=True)(lambda graph, pivot: keys)
+    with pytest.raises(InputError, match=cause):
+        refine(PATH, rule, policy, colors=[0, 0, 1])
+    with pytest.raises(InputError, match=cause):
+        check(PATH, [0, 0, 1], rule=rule)
+
+
+def test_a_rule_may_use_numpy_indices_and_none_as_a_key():
+    assert refine(PATH, lambda graph, pivot: {np.int32(1): None}).classes == [[0, 2], [1]]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"strategy": "ffp", "depth": 1}, "level by level.*use boldi-vigna"),
+        ({"strategy": "boldi-vigna", "policy": "fifo", "depth": 1}, "level by level"),
+        ({"depth": -1}, "depth must be a whole number from 0"),
+        ({"threads": 0}, "threads must be a whole number from 1"),
+        ({"strategy": "fast", "policy": "lifo"}, "no pivot policy"),
+    ],
+)
+def test_options_that_cannot_be_met_are_refused(options, cause):
+    with pytest.raises(InputError, match=cause):
+        fibers(PATH, **options)
+
+
+@given(st.lists(st.dictionaries(st.integers(0, 7), st.integers(0, 2)), max_size=5))
+def test_a_split_parts_by_key_and_every_former_class_keeps_its_members(rounds):
+    history = [[node % 2] for node in range(8)]
+    partition = Partition(renumber(map(tuple, history)))
+    seen = {}
+    for keys in rounds:
+        before = set(partition.classes())
+        seen |= {part: set(partition.members(part)) for part in before}
+        made = {part for split in partition.split(keys) for part in split}
+        history = [[*past, keys.get(node)] for node, past in enumerate(history)]
+        assert partition.labels().tolist() == oracle.canonical(history)
+        assert made == set(partition.classes()) - before
+        assert all(set(partition.members(part)) == nodes for part, nodes in seen.items())

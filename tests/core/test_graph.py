@@ -1,0 +1,150 @@
+"""A `Graph` is safe to hand to kernels that check no bounds: bad input never becomes one."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from attrs.exceptions import FrozenInstanceError
+from hypothesis import given
+
+from refinement import Graph, InputError
+from refinement.testing import graphs
+from tests import oracle
+
+NAN = float("nan")
+TOO_MANY = np.broadcast_to(np.int32(0), 2**31)  # which takes no memory
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"source": None}, "must both be arrays"),
+        ({"source": 3}, "source must be an array"),
+        ({"source": "ab"}, "source must be an array"),
+        ({"source": iter([0, 1])}, "source must be an array"),
+        ({"source": [0]}, "source has 1, target has 2"),
+        ({"types": ["a"]}, "types has 1"),
+        ({"weights": [1, 2, 3]}, "weights has 3"),
+        ({"source": np.zeros((2, 2), int)}, "one-dimensional"),
+        ({"source": [[0], [1]]}, "one-dimensional"),
+        ({"source": [0.0, 1.0]}, "integer node indices"),
+        ({"source": [True, False]}, "integer node indices"),
+        ({"source": ["a", "b"]}, "from_edges takes node names"),
+        ({"source": [0, None]}, "integer node indices"),
+        ({"source": [0, 2**70]}, "source"),
+        ({"source": np.ma.array([0, 1], mask=[0, 1])}, "masked"),
+        ({"source": [0, -1]}, r"source\[1\] is -1"),
+        ({"source": np.array([0, -1], np.int8)}, r"source\[1\] is -1"),
+        ({"source": np.array([0, -1], ">i8")}, r"source\[1\] is -1"),
+        ({"source": [0, 2**32]}, r"source\[1\] is 4294967296"),
+        ({"source": np.array([0, 2**64 - 1], np.uint64)}, "out of range"),
+        ({"source": np.array([0, 2**31 - 1], np.int32)}, "more than the limit"),
+        ({"source": TOO_MANY, "target": TOO_MANY}, "edges are more than the limit"),
+        ({"n": 2}, r"target\[1\] is 2, which is out of range: there are 2 nodes"),
+        ({"n": -1}, "whole number"),
+        ({"n": 3.0}, "whole number"),
+        ({"n": True}, "whole number"),
+        ({"n": 2**31}, "nodes are more than the limit"),
+        ({"names": "ab"}, "out of range"),
+        ({"names": "aba"}, "two nodes are named 'a'"),
+        ({"names": "abc", "n": 4}, "3 names for 4 nodes"),
+        ({"names": [[], 1, 2]}, "must be hashable"),
+        ({"types": [[], []]}, "must be hashable"),
+        ({"weights": [1, NAN]}, "edge 1 is 'nan', which is not a finite number"),
+        ({"weights": np.array([1, NAN])}, "edge 1 is 'nan'"),
+        ({"weights": np.array([np.inf, 1])}, "edge 0 is 'inf'"),
+        ({"weights": [1, None]}, "edge 1 is 'None', which is not a number"),
+        ({"weights": [1, "heavy"]}, "not a number"),
+        ({"weights": [1, 2j]}, "not a number"),
+        ({"weights": [1, "1e999999999"]}, "outside"),
+        ({"weights": [[1], [2]]}, "one-dimensional"),
+        ({"weights": [1, 2], "digits": 0.5}, "digits must be a whole number"),
+    ],
+)
+def test_bad_arrays_are_refused_with_the_cause(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        Graph.from_arrays(**{"source": [0, 1], "target": [1, 2], **changes})
+
+
+@pytest.mark.parametrize(
+    ("edges", "cause"),
+    [
+        (["ab"], "edge 0, 'ab'"),
+        ([{"a", "b"}], "edge 0"),
+        ([7], "edge 0, 7"),
+        ([("a",)], "edge 0"),
+        ([(1, 2, 3, 4, 5)], "edge 0"),
+        ([("a", "b"), ("a", "b", "+")], "3 fields and the first has 2"),
+        ([("a", NAN)], "NaN cannot name a node"),
+        ([("a", [])], "unhashable"),
+        ([("a", "b", {"weight": 1})], "must be hashable"),
+    ],
+)
+def test_bad_edges_are_refused_with_the_cause(edges, cause):
+    with pytest.raises(InputError, match=cause):
+        Graph.from_edges(edges)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"source": np.array([0])}, "contiguous int32"),
+        ({"target": np.array([2], np.int32)}, "out of range"),
+        ({"types": np.array([1], np.int32)}, "1 type names"),
+    ],
+)
+def test_the_constructor_checks_as_much(changes, cause):
+    ends = {"source": np.array([0], np.int32), "target": np.array([1], np.int32)}
+    with pytest.raises(InputError, match=cause):
+        Graph(names=range(2), **ends | changes)
+
+
+def test_a_graph_cannot_change_and_leaves_the_callers_arrays_alone():
+    given = np.array([0, 1], np.int32)
+    graph = Graph.from_arrays(given, given, types=given, weights=given + 1)
+    given[:] = 9
+    assert [edge[:4] for edge in graph.edges] == [(0, 0, 0, 1), (1, 1, 1, 2)]
+    for array in graph.source, graph.target, graph.types, graph.weights.units:
+        with pytest.raises(ValueError, match="read-only"):
+            array[0] = 9
+    with pytest.raises(FrozenInstanceError):
+        graph.source = given
+
+
+def test_from_arrays_makes_no_object_per_node_or_edge():
+    ends = np.arange(50_000)
+    tracemalloc.start()
+    try:
+        graph = Graph.from_arrays(ends, ends, types=ends % 3, weights=ends / 4 + 1)
+        blocks = len(tracemalloc.take_snapshot().traces)
+    finally:
+        tracemalloc.stop()
+    assert graph.n_edges == 50_000 and blocks < 2_000
+
+
+@pytest.mark.parametrize(
+    "types",
+    [[-3, 5, -3], [2**40, 1, 2**40], ["x", "y", "x"], [None, 0, None], [(1, 2), (1,), (1, 2)]],
+)
+@pytest.mark.parametrize("as_array", [False, True])
+def test_types_keep_their_values(types, as_array):
+    given = np.array(types) if as_array and isinstance(types[0], int | str) else types
+    graph = Graph.from_arrays([0] * 3, [0] * 3, types=given)
+    assert [edge.type for edge in graph.edges] == types
+    assert set(graph.used_types) == set(types)
+
+
+@given(graphs())
+def test_the_views_of_the_edges_agree(graph):
+    for node in range(graph.n_nodes):
+        assert list(graph.out_edges(node)) == [e for e in graph.edges if e.source == node]
+        assert list(graph.in_edges(node)) == [e for e in graph.edges if e.target == node]
+    merged = graph.merged().edges
+    assert len(merged) == len(oracle.arcs(graph))
+    assert {edge[:3]: edge.weight for edge in merged} == oracle.arcs(graph)
+
+
+@pytest.mark.parametrize("name", [-1, 2, "0", 0.5])
+def test_an_unknown_node_is_refused(name):
+    with pytest.raises(InputError, match="there is no node"):
+        Graph.from_arrays([0], [1]).index(name)
