@@ -72,7 +72,7 @@ def draw_blocks(result: Fibers, found: Sequence[Block], most: int, width: float)
     """A sheet of the largest blocks."""
     if not found:
         return caption(NONE)
-    styles = edge_styles(result.graph.used_types)
+    styles = edge_styles(kind for block in found[:most] for _, _, kind, _ in block.edges)
     cards = []
     for block in found[:most]:
         heading = [caption(block.name, bold=True), caption(facts(block), 11, MUTED)]
@@ -84,6 +84,5 @@ def draw_blocks(result: Fibers, found: Sequence[Block], most: int, width: float)
     title = "Building blocks"
     if len(found) > most:
         title = f"The {most} largest of {len(found):,} building blocks"
-    types = (kind for block in found[:most] for _, _, kind, _ in block.edges)
-    key = [legend(styles, types, (), sheet.width), caption(KEY, 11, MUTED)]
+    key = [legend(styles, styles, (), sheet.width), caption(KEY, 11, MUTED)]
     return column([caption(title, 13, bold=True), sheet, *key], 10, centered=True)

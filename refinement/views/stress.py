@@ -31,7 +31,8 @@ def stress_layouts(half: Points, pairs: Pairs, gap: float) -> Iterator[Points]:
             apart = np.sqrt(np.maximum(squares[:, None] + squares - 2 * centers @ centers.T, 1e-6))
             pull = weights * distances / apart
             centers = solver @ (pull.sum(axis=1)[:, None] * centers - pull @ centers)
-        centers = _principal(centers[:, :2])
+        # Two nodes at one point would have no direction in which to part.
+        centers = _principal(centers[:, :2]) + rng.normal(0, 0.01, (len(half), 2))
         flow = (centers[pairs[:, 1]] - centers[pairs[:, 0]]).sum(axis=0)
         yield _spread(centers * np.where(flow < 0, -1, 1), half, pairs, gap)
 

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from refinement import Graph, InputError, InputWarning, analysis, example, fibers, read, views
 from refinement.testing import graphs
@@ -54,6 +55,13 @@ def test_any_graph_gives_well_formed_svg(graph):
     root = ElementTree.fromstring(to_svg(draw_fibration(result), ""))
     assert len(root.findall(".//*[@class='node']")) == graph.n_nodes + result.n_fibers
     assert "nan" not in ElementTree.tostring(root, "unicode")
+
+
+@given(graphs(weighted=False), st.sampled_from(["paper", "uniform"]))
+@settings(max_examples=25)
+def test_the_gallery_has_a_card_for_each_fiber_of_several_nodes(graph, start):
+    result = fibers(graph, strategy="ffp", start=start)
+    assert views.gallery(result).html.count("<article>") == len(result.nontrivial)
 
 
 @pytest.mark.parametrize("view", VIEWS)

@@ -76,7 +76,9 @@ function table([title, header, ...rows], mayBeMatrix) {
 }
 
 function showState(panel, frame, skips) {
-  const told = [make("b", "", `${frame.heading}. `), frame.sentence, " "];
+  const pieces = frame.sentence.split(/(\{[^{}]{1,24}\})/); // a short set stays on one line
+  const sentence = pieces.map((piece, index) => (index % 2 ? make("span", "whole", piece) : piece));
+  const told = [make("b", "", `${frame.heading}. `), ...sentence, " "];
   panel.querySelector(".told").replaceChildren(...told, make("b", "", frame.conclusion));
   const list = make("dl", "sets");
   for (const term of ["Pivot", "Classes", "Waiting", ...(skips ? ["Skipped"] : [])]) {
