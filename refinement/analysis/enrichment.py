@@ -1,8 +1,9 @@
 """Is a class of building block more or less common than chance would make it?"""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import Executor, as_completed
+from contextlib import closing
 from fractions import Fraction
 from typing import Any
 
@@ -140,10 +141,11 @@ def significance(
     size = max(1, min(_EDGES_PER_TASK // (ordered.n_edges + ordered.n_nodes + 1), samples // 32))
     tasks = [range(1, samples + 1)[low : low + size] for low in range(0, samples, size)]
     drawn: list[Counter[str]] = []
-    for counts in _run(executor, tasks, census, model, seed):
-        drawn += counts
-        if progress:
-            progress("samples", len(drawn), samples)
+    with closing(_run(executor, tasks, census, model, seed)) as finished:
+        for counts in finished:
+            drawn += counts
+            if progress:
+                progress("samples", len(drawn), samples)
     return Significance(
         rows=compare(census.of(ordered), drawn),
         null=null,
@@ -179,7 +181,9 @@ def _sample(numbers: range, census: _Census, model: NullModel, seed: int) -> lis
     return [census.of(model.draw(_generator(seed, number))) for number in numbers]
 
 
-def _run(executor: Executor | None, tasks: list[range], *job: Any) -> Iterator[list[Counter[str]]]:
+def _run(
+    executor: Executor | None, tasks: list[range], *job: Any
+) -> Generator[list[Counter[str]], None, None]:
     if executor is None:
         yield from (_sample(numbers, *job) for numbers in tasks)
         return

@@ -2,6 +2,7 @@
 the sum of what its inputs send. Every balanced colouring of such a system can stay synchronous."""
 
 import math
+import re
 import warnings
 from collections.abc import Callable, Collection, Hashable
 from functools import partial
@@ -14,8 +15,8 @@ from refinement.errors import InputWarning
 
 States = NDArray[np.float64]
 
-_REPRESSING = ("-", "−", "neg", "repress", "inhib", "down")
-_ACTIVATING = ("+", "1", "pos", "activ", "stimul", "excit", "up")
+_REPRESSING = re.compile(r"[-−](1|1\.0)?|(neg|repress|inhib|down)[\w -]*", re.IGNORECASE)
+_ACTIVATING = re.compile(r"\+|\+?(1|1\.0)|(pos|activ|stimul|excit|up)[\w -]*", re.IGNORECASE)
 
 
 @frozen(kw_only=True)
@@ -106,13 +107,14 @@ MODELS: dict[str, Callable[..., Model]] = {"gene": gene_regulation, "kuramoto": 
 
 def _represses(given: Collection[Hashable] | None, warned: set[Hashable], type: Hashable) -> bool:
     if given is not None:
-        return type in given
-    word = str(type).casefold()
-    if not (type is None or type in warned or word.startswith(_REPRESSING + _ACTIVATING)):
+        return type == given if isinstance(given, str) else type in given
+    if _REPRESSING.fullmatch(str(type)):
+        return True
+    if not (type is None or type in warned or _ACTIVATING.fullmatch(str(type))):
         warned.add(type)
         message = (
             f"edges of type {type!r} are taken to activate; to choose, list the types that "
             "repress with repressors= or --repressor"
         )
         warnings.warn(message, InputWarning, stacklevel=2)
-    return word.startswith(_REPRESSING)
+    return False

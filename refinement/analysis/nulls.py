@@ -196,7 +196,7 @@ class DegreePreserving:
 def _repeated(keys: Ends) -> NDArray[np.bool_]:
     """Whether each key occurs more than once."""
     bits = len(keys).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits < 64:  # sorting is quicker than argsort
+    if int(np.abs(keys).max(initial=0)).bit_length() + bits < 64:  # sorting is quicker than argsort
         packed = np.sort(keys << bits | np.arange(len(keys)))
         order, ordered = packed & (1 << bits) - 1, packed >> bits
     else:

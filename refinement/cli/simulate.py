@@ -135,6 +135,8 @@ def command(
 
 def _parameter(text: str) -> tuple[str, float]:
     name, _, number = text.partition("=")
+    if name == "repressors":
+        raise InputError("repressors are edge types, not a number; use --repressor")
     try:
         return name, float(number)
     except ValueError:

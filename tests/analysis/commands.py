@@ -1,0 +1,25 @@
+"""Run the `fibers` command in the tests of the analysis commands."""
+
+import csv
+import io
+import shlex
+
+from click.testing import CliRunner
+
+from refinement.cli import main
+
+
+def run(line, status=0):
+    result = CliRunner().invoke(main, shlex.split(line), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def rows(line):
+    return list(csv.DictReader(io.StringIO(run(f"{line} --format csv").stdout)))
+
+
+def refusal(line):
+    result = run(line, 2)
+    assert not result.stdout
+    return result.stderr

@@ -1,0 +1,158 @@
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from refinement import Graph, InputError, example, fibers
+from refinement.analysis import blocks, enrichment, significance
+from refinement.testing import graphs, shuffles
+
+NULLS = ["degree", "erdos-renyi"]
+
+
+def feed_forward_fibers(n):
+    edges = [(f"{s}{k}", f"{t}{k}") for k in range(n) for s, t in ("ra", "rb", "aa", "ab")]
+    return Graph.from_edges(edges)
+
+
+def test_the_statistics_are_those_of_their_definitions():
+    drawn = [Counter(a=k % 2, b=3, c=2) for k in range(99)]
+    a, c, b = enrichment.compare(Counter(a=5, c=2), drawn)
+    column = np.array([sample["a"] for sample in drawn])
+    assert (a.label, a.mean, a.sd) == ("a", column.mean(), pytest.approx(column.std(ddof=1)))
+    assert a.z == pytest.approx((5 - column.mean()) / column.std(ddof=1))
+    assert (a.p_more, a.p_fewer, a.p_adjusted) == (0.01, 1, 0.06)
+    assert (b.count, b.z, b.p_more, b.p_fewer, b.p_adjusted) == (0, None, 1, 0.01, 0.06)
+    assert (c.z, c.p_adjusted) == (None, 1)
+
+
+def test_holm_steps_down():
+    drawn = [Counter(b=int(k < 4)) for k in range(99)]
+    a, b = enrichment.compare(Counter(a=2, b=1), drawn)
+    assert (a.p_adjusted, b.p_more, b.p_adjusted) == (0.04, 0.05, 0.1)
+
+
+def from_the_null(null, rng):
+    """A uniform graph of the null model, by a method that shares nothing with the package's."""
+    if null == "erdos-renyi":
+        pairs = np.argwhere(~np.eye(40, dtype=bool))
+        return Graph.from_arrays(*rng.choice(pairs, 40, replace=False).T, n=40)
+    source, target = np.repeat(np.arange(12), 3), np.r_[6:34, 26:34]
+    while True:
+        target = rng.permutation(target)
+        if len(set(zip(source, target, strict=True))) == 36 and (source != target).all():
+            return Graph.from_arrays(source, target)
+
+
+@pytest.mark.parametrize(("null", "rounds"), [("erdos-renyi", None), ("degree", 12), ("degree", 1)])
+def test_p_values_are_calibrated_under_the_null(null, rounds):
+    rng, trials, samples = np.random.default_rng(0), 300, 9
+    more, ranks = [], []
+    for seed in range(trials):
+        graph = from_the_null(null, rng)
+        found = significance(graph, null=null, samples=samples, seed=seed, rounds=rounds)
+        row = next(row for row in found.rows if row.label == "Unsynchronized Star Fiber")
+        more.append(row.p_more)
+        ranks.append(rng.uniform(1 - row.p_fewer, row.p_more))  # ties broken at random
+    for level in 0.1, 0.3, 0.5, 0.9:
+        margin = 3.5 * (level * (1 - level) / trials) ** 0.5  # wide, for twelve comparisons
+        assert np.mean(np.array(more) <= level) < level + margin
+        assert np.mean(np.array(ranks) <= level) == pytest.approx(level, abs=margin)
+
+
+@pytest.mark.parametrize("null", NULLS)
+def test_planted_blocks_are_significant(null):
+    row = significance(feed_forward_fibers(12), null=null, samples=299).rows[0]
+    assert (row.label, row.count, row.p_more) == ("Feed-Forward Fiber", 12, 1 / 300)
+    assert row.z > 5
+    assert row.p_adjusted < 0.1
+
+
+@settings(max_examples=25)
+@given(graphs(weighted=False), st.sampled_from(NULLS), st.data())
+def test_the_result_counts_the_blocks_and_ignores_the_order_of_the_rows(graph, null, data):
+    by = data.draw(st.sampled_from(["kind", "name", "nl"]))
+    problem = {"start": data.draw(st.sampled_from(["paper", "uniform"])), "colors": {0: "red"}}
+    one, other = (
+        significance(network, null=null, by=by, samples=4, **problem)
+        for network in (graph, data.draw(shuffles(graph)))
+    )
+    assert one == other
+    counts = Counter(getattr(block, by) for block in blocks(graph, **problem))
+    assert {row.label: row.count for row in one.rows if row.count} == counts
+
+
+@pytest.mark.parametrize("null", NULLS)
+def test_only_the_seed_decides(null, monkeypatch):
+    def run(**options):
+        return significance(feed_forward_fibers(5), null=null, samples=100, **options)
+
+    expected, calls = run(), []
+    assert run(seed=1).rows != expected.rows
+    monkeypatch.setattr(enrichment, "_EDGES_PER_TASK", 1)
+    with ThreadPoolExecutor(2) as pool:
+        assert run(executor=pool, progress=lambda *call: calls.append(call)) == expected
+    assert calls == [("samples", done, 100) for done in range(1, 101)]
+
+
+def test_a_dask_cluster_gives_the_same_result():
+    distributed = pytest.importorskip("distributed")
+    graph, local = feed_forward_fibers(5), "127.0.0.1"
+    cluster = distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host=local,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{local}:0"},
+    )
+    with cluster, distributed.Client(cluster) as client:
+        for null in NULLS:
+            remote = significance(graph, null=null, samples=40, executor=client.get_executor())
+            assert remote == significance(graph, null=null, samples=40)
+
+
+def test_an_interrupt_cancels_the_waiting_samples():
+    futures = []
+
+    class Pool(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            futures.append(super().submit(*arguments))
+            return futures[-1]
+
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with Pool(1) as pool, pytest.raises(KeyboardInterrupt) as kept_alive:
+        significance(example("paper"), samples=3200, rounds=5, executor=pool, progress=interrupt)
+    assert kept_alive.traceback
+    assert sum(future.cancelled() for future in futures) > len(futures) / 2
+
+
+@pytest.mark.parametrize("null", NULLS)
+@pytest.mark.parametrize("edges", [[], [("a", "a")], [("a", "b")]])
+def test_without_any_block_the_table_is_empty(null, edges):
+    assert significance(Graph.from_edges(edges), null=null, samples=3).rows == ()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"null": "degre"}, "did you mean 'degree'"),
+        ({"by": "class"}, "known: kind, name, nl"),
+        ({"samples": 1}, "samples must be"),
+        ({"seed": -1}, "seed must be"),
+        ({"null": "erdos-renyi", "rounds": 3}, "has none"),
+        ({"rule": "output"}, "balanced for inputs"),
+        ({"depth": 50}, "no depth"),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(InputError, match=message):
+        significance(example("paper"), **options)
+
+
+def test_a_result_brings_its_start():
+    assert significance(fibers(example("paper"), start="uniform"), samples=2).start == "uniform"
