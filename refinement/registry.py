@@ -9,6 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+from attrs import evolve
+
 from refinement.errors import InputError, suggest
 from refinement.policies import Policy
 from refinement.splitting import KeyFunction, SplittingFunction, splitting_function
@@ -47,11 +49,12 @@ def get_strategy(strategy: str | Strategy) -> Strategy:
 def get_rule(rule: str | SplittingFunction | KeyFunction) -> SplittingFunction:
     """The rule with this name, or the given one. A plain function is taken not to subtract."""
     found = load("rule", rule) if isinstance(rule, str) else rule
-    if isinstance(found, SplittingFunction):
-        return found
     if not callable(found):
         raise InputError(f"{rule!r} is not a splitting function")
-    return splitting_function()(found)
+    splitting = found if isinstance(found, SplittingFunction) else splitting_function()(found)
+    # A saved result names its rule, and that name must find the rule again.
+    renamed = isinstance(rule, str) and rule != splitting.name
+    return evolve(splitting, name=str(rule)) if renamed else splitting
 
 
 def get_policy(policy: str | Policy) -> Policy:

@@ -14,8 +14,8 @@ from refinement import Policy, splitting_function
 from refinement.policies import Queue
 from refinement.strategy import EngineStrategy
 
-@splitting_function(name="parity", subtracts=True)
-def parity(graph, pivot):
+@splitting_function(subtracts=True)
+def odd_inputs(graph, pivot):
     odd = set()
     for node in pivot:
         for edge in graph.out_edges(node):
@@ -32,9 +32,9 @@ midway = EngineStrategy("midway", policy=middle)
 """
 ENTRY_POINTS = """
 [refinement.rules]
-parity = tiny_plugin:parity
+parity = tiny_plugin:odd_inputs
 broken = tiny_plugin:missing
-output = tiny_plugin:parity
+output = tiny_plugin:odd_inputs
 [refinement.policies]
 middle = tiny_plugin:middle
 [refinement.strategies]
@@ -89,6 +89,12 @@ def test_an_outside_rule_policy_and_strategy_work_in_find(command, how):
 def test_they_work_in_the_other_commands(command, line, shown):
     done = command(line)
     assert (done.returncode, shown in done.stdout) == (0, True), done.stdout + done.stderr
+
+
+def test_a_saved_result_names_the_rule_as_it_is_registered(command):
+    assert command("find --rule parity -o saved.json").returncode == 0
+    done = command("check saved.json")
+    assert (done.returncode, "the rule 'parity'" in done.stdout) == (0, True), done.stderr
 
 
 @pytest.mark.parametrize(
