@@ -1,4 +1,4 @@
-"""Node sets and keys as short text for people. No algorithm reads this text."""
+"""Node sets, keys, measurements and tables as text for people. No algorithm reads this text."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
@@ -50,6 +50,28 @@ def format_key(key: object) -> str:
         shown = [format_key(item) for item in key if item is not None]
         return shown[0] if len(shown) == 1 else f"({', '.join(shown)})"
     return format_weight(key) if isinstance(key, Fraction) else str(key)
+
+
+def format_seconds(seconds: float) -> str:
+    """A time to about three digits.
+
+    >>> format_seconds(0.00041234), format_seconds(1234.5)
+    ('0.412 ms', '1,234 s')
+    """
+    return _rounded(seconds * 1e3, "ms") if seconds < 1 else _rounded(seconds, "s")
+
+
+def format_bytes(size: float) -> str:
+    """An amount of memory to about three digits.
+
+    >>> format_bytes(2500), format_bytes(31_400_000)
+    ('2.5 kB', '31.4 MB')
+    """
+    return _rounded(size / 1e3, "kB") if size < 1e6 else _rounded(size / 1e6, "MB")
+
+
+def _rounded(value: float, unit: str) -> str:
+    return f"{value:.3g} {unit}" if value < 100 else f"{value:,.0f} {unit}"
 
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> str:

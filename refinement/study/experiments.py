@@ -1,0 +1,184 @@
+"""The paper's two timing experiments, on directed Erdős–Rényi graphs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import product
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from attrs import evolve, frozen
+
+from refinement import registry
+from refinement.errors import InputError
+from refinement.graph import Graph
+from refinement.start import check_start
+from refinement.strategy import Progress
+from refinement.study import measure
+from refinement.validation import check_size
+
+STRATEGIES = ("fast", "ffp", "kamei-cock", "aldis", "boldi-vigna")
+
+
+@frozen
+class _Design:
+    sizes: Sequence[int]
+    quick_sizes: Sequence[int]
+    degrees: Sequence[int]
+    type_counts: Sequence[int]
+
+
+EXPERIMENTS = {
+    "sizes": _Design([2**k for k in range(9, 15)], [256, 1024, 4096], [1, 2, 4, 8], [1]),
+    "types": _Design([2**k for k in range(7, 12)], [128, 512, 2048], [1, 4, 8], [1, 2, 4, 8]),
+}
+_REPEATS, _QUICK_REPEATS = 20, 1
+_ENOUGH_SECONDS = 0.01
+
+
+@frozen(kw_only=True)
+class Timing:
+    """One strategy on one random graph.
+
+    Attributes:
+        experiment: "sizes" or "types".
+        strategy: The strategy's name.
+        start: The start rule.
+        nodes: N.
+        degree: The mean in-degree, M / N.
+        types: The number of edge types.
+        repeat: Which of the point's graphs this is, from 0.
+        seconds: The time from the graph's arrays to the labels; if short, the best of a few.
+        peak_bytes: The most memory held. Traced only on the first graph of each point of "sizes".
+        fibers: The number of fibers.
+        agrees: Whether the labels equal the first strategy's. None if it finished alone.
+        refusal: Why the strategy refused the graph. The four fields above are then None.
+    """
+
+    experiment: str
+    strategy: str
+    start: str
+    nodes: int
+    degree: int
+    types: int
+    repeat: int
+    seconds: float | None = None
+    peak_bytes: int | None = None
+    fibers: int | None = None
+    agrees: bool | None = None
+    refusal: str | None = None
+
+
+def bench(
+    *,
+    quick: bool = False,
+    experiments: Sequence[str] = tuple(EXPERIMENTS),
+    strategies: Sequence[str] = STRATEGIES,
+    sizes: Sequence[int] | None = None,
+    repeats: int | None = None,
+    start: str = "paper",
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Iterator[Timing]:
+    """Run the paper's experiments, and yield each timing as it is made.
+
+    | Experiment | Nodes | Mean degree | Edge types |
+    |---|---|---|---|
+    | `sizes` | 512 to 16,384 | 1, 2, 4, 8 | 1 |
+    | `types` | 128 to 2,048 | 1, 4, 8 | 1, 2, 4, 8 |
+
+    Args:
+        quick: Use three sizes, and one graph for each point.
+        experiments: Which to run.
+        strategies: The names of those to time. All get the same graphs.
+        sizes: Numbers of nodes to replace the experiments' own, each from 9.
+        repeats: The graphs for each point. The paper has 20.
+        start: The start rule.
+        seed: Seeds the graphs.
+        threads: The most threads that `fast` may use.
+        progress: Called with the experiment's name, the work done and its total.
+
+    Examples:
+        >>> run = bench(experiments=["types"], strategies=["ffp", "aldis"], sizes=[16], repeats=1)
+        >>> all(timing.agrees for timing in run)
+        True
+    """
+    for name in experiments:
+        if name not in EXPERIMENTS:
+            raise InputError(f"there is no experiment {name!r} (known: {', '.join(EXPERIMENTS)})")
+    for name in strategies:
+        registry.get_strategy(name)
+    check_start(start)
+    if repeats is None:
+        repeats = _QUICK_REPEATS if quick else _REPEATS
+    bounds = [("repeats", repeats, 1), ("the seed", seed, 0), ("threads", threads, 1)]
+    # Nine nodes are the fewest that have room for a mean degree of 8.
+    for what, value, low in [*bounds, *(("a size", size, 9) for size in sizes or ())]:
+        if value is not None and not (isinstance(value, Integral) and value >= low):
+            raise InputError(f"{what} must be a whole number from {low}, not {value!r}")
+    for size in sizes or ():
+        check_size(size, 8 * size)
+    runs = [{"strategy": name, "start": start, "threads": threads} for name in _once(strategies)]
+
+    def timings() -> Iterator[Timing]:
+        for options in runs:
+            measure.warm_up(erdos_renyi(16, 2, 1, np.random.default_rng(0)), options)
+        for name in _once(experiments):
+            design = EXPERIMENTS[name]
+            ns = sorted(set(sizes or (design.quick_sizes if quick else design.sizes)))
+            # Repeats are outermost, so that a change in the machine's load falls on all points.
+            points = list(product(range(repeats), design.degrees, design.type_counts, ns))
+            done, total = 0, sum(n * (1 + degree) for _, degree, _, n in points)
+            for repeat, degree, types, n in points:
+                graph = erdos_renyi(n, degree, types, np.random.default_rng([seed, repeat, n]))
+                point: dict[str, Any] = {
+                    "nodes": n,
+                    "degree": degree,
+                    "types": types,
+                    "repeat": repeat,
+                }
+                blank = partial(Timing, experiment=name, start=start, **point)
+                yield from _on_one_graph(graph, runs, blank)
+                done += n * (1 + degree)
+                if progress is not None:
+                    progress(name, done, total)
+
+    return timings()
+
+
+def _once(names: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(names))
+
+
+def erdos_renyi(n: int, degree: int, types: int, rng: np.random.Generator) -> Graph:
+    """n × degree distinct edges, none a loop, chosen uniformly; each has a random type."""
+    source, step = np.divmod(rng.choice(n * (n - 1), n * degree, replace=False), n - 1)
+    kinds = rng.integers(types, size=n * degree) if types > 1 else None
+    return Graph.from_arrays(source, (source + step + 1) % n, types=kinds, n=n)
+
+
+def _on_one_graph(
+    graph: Graph, runs: Sequence[measure.Options], blank: Callable[..., Timing]
+) -> Iterator[Timing]:
+    found, refused = {}, {}
+    for options in runs:
+        try:
+            timed = partial(measure.timed, graph, options)
+            found[options["strategy"]] = measure.best(timed(), timed, _ENOUGH_SECONDS)
+        except InputError as error:
+            refused[options["strategy"]] = str(error)
+    for options in runs:
+        timing = blank(strategy=options["strategy"])
+        if timing.strategy in refused:
+            yield evolve(timing, refusal=refused[timing.strategy])
+            continue
+        traced = (timing.experiment, timing.repeat) == ("sizes", 0)  # tracing is slow
+        run, first = found[timing.strategy], next(iter(found.values()))
+        yield evolve(
+            timing,
+            seconds=run.seconds,
+            peak_bytes=measure.peak_bytes(graph, options) if traced else None,
+            fibers=int(run.labels.max()) + 1,
+            agrees=np.array_equal(run.labels, first.labels) if len(found) > 1 else None,
+        )

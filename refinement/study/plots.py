@@ -1,0 +1,82 @@
+"""The paper's two figures, with more strategies."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from refinement.errors import require
+from refinement.study.experiments import Timing
+from refinement.study.report import distinct, select, series
+
+# Okabe and Ito's colours. As in the paper, FFP has blue squares and Kamei–Cock red circles.
+_STYLES = {
+    "fast": ("#000000", "*"),
+    "ffp": ("#0072B2", "s"),
+    "kamei-cock": ("#D55E00", "o"),
+    "aldis": ("#009E73", "^"),
+    "boldi-vigna": ("#CC79A7", "D"),
+}
+_OTHER_COLORS = ("#E69F00", "#56B4E9", "#777777")
+_TYPE_STYLES = (("#9ECAE1", "o"), ("#4292C6", "s"), ("#08519C", "^"), ("#000000", "D"))
+
+
+def figure(timings: Sequence[Timing], experiment: str) -> Any:
+    """A matplotlib figure of the mean time against N, with standard errors."""
+    draw = _by_size if experiment == "sizes" else _by_types
+    return draw(select(timings, experiment=experiment))
+
+
+def _by_size(timings: Sequence[Timing]) -> Any:
+    degrees, names = distinct(timings, "degree"), distinct(timings, "strategy")
+    drawing, panels = _grid(timings, 1, len(degrees), height=3.6)
+    for axes, degree in zip(panels[0], degrees, strict=True):
+        axes.set_title(f"mean degree {degree}")
+        for number, name in enumerate(names):
+            style = _STYLES.get(name, (_OTHER_COLORS[number % len(_OTHER_COLORS)], "v"))
+            _curve(axes, select(timings, degree=degree, strategy=name), _literal(name), *style)
+    return _with_legend(drawing, panels[0][0])
+
+
+def _by_types(timings: Sequence[Timing]) -> Any:
+    degrees, names = distinct(timings, "degree"), distinct(timings, "strategy")
+    drawing, panels = _grid(timings, len(degrees), len(names), height=2.4)
+    for row, degree in zip(panels, degrees, strict=True):
+        for axes, name in zip(row, names, strict=True):
+            axes.set_title(f"{_literal(name)}, mean degree {degree}", fontsize="medium")
+            for types, style in zip(distinct(timings, "types"), _TYPE_STYLES, strict=False):
+                own = select(timings, degree=degree, strategy=name, types=types)
+                _curve(axes, own, f"{types} edge type{'s' * (types > 1)}", *style)
+    return _with_legend(drawing, panels[0][0])
+
+
+def _grid(timings: Sequence[Timing], rows: int, columns: int, height: float) -> tuple[Any, Any]:
+    size = max(2.8 * columns + 0.6, 6.5), height * rows + 0.8
+    drawing = require("matplotlib.figure", "plot").Figure(size, dpi=130, layout="constrained")
+    panels = drawing.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    sizes = distinct(timings, "nodes")
+    for axes in panels.flat:
+        axes.set(xscale="log", yscale="log")
+        axes.set_xticks(sizes, [str(n) for n in sizes], fontsize="small")
+        axes.set_xticks([], minor=True)
+        axes.grid(alpha=0.25)
+    drawing.supxlabel("nodes, N", fontsize="medium")
+    drawing.supylabel("mean time (s)", fontsize="medium")
+    return drawing, panels
+
+
+def _curve(axes: Any, timings: Sequence[Timing], label: str, color: str, marker: str) -> None:
+    points = series(timings, "nodes", "seconds")
+    means = [np.mean(times) for times in points.values()]
+    errors = [np.std(times) / np.sqrt(max(len(times) - 1, 1)) for times in points.values()]
+    axes.errorbar(list(points), means, errors, label=label, color=color, marker=marker, ms=5, lw=1)
+
+
+def _with_legend(drawing: Any, axes: Any) -> Any:
+    lines, labels = axes.get_legend_handles_labels()
+    drawing.legend(lines, labels, loc="outside upper center", ncols=len(labels), frameon=False)
+    return drawing
+
+
+def _literal(text: str) -> str:
+    return text.replace("$", r"\$")

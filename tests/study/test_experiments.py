@@ -1,0 +1,125 @@
+"""The experiments are the paper's, and the report says what was measured."""
+
+import csv
+import io
+from itertools import product
+
+import numpy as np
+import pytest
+from attrs import evolve
+
+from refinement import InputError
+from refinement.study import Timing, bench, experiments, measure, plots, report
+
+
+@pytest.mark.parametrize(("n", "degree", "types"), [(9, 8, 1), (200, 4, 8)])
+def test_a_random_graph_is_simple_and_has_the_mean_degree(n, degree, types):
+    graph = experiments.erdos_renyi(n, degree, types, np.random.default_rng(1))
+    pairs = {edge[:2] for edge in graph.edges if edge.source != edge.target}
+    assert (graph.n_nodes, graph.n_edges, len(pairs)) == (n, n * degree, n * degree)
+    assert len(graph.used_types) == types
+
+
+def test_the_full_design_is_the_papers(monkeypatch):
+    graph = experiments.erdos_renyi(9, 1, 1, np.random.default_rng(0))
+    monkeypatch.setattr(experiments, "erdos_renyi", lambda *_: graph)
+    monkeypatch.setattr(experiments, "_on_one_graph", lambda _, runs, blank: [blank(strategy="")])
+    points = [
+        (t.experiment, t.nodes, t.degree, t.types, t.repeat) for t in bench(strategies=["ffp"])
+    ]
+    sizes = product(["sizes"], [512, 1024, 2048, 4096, 8192, 16384], [1, 2, 4, 8], [1], range(20))
+    types = product(["types"], [128, 256, 512, 1024, 2048], [1, 4, 8], [1, 2, 4, 8], range(20))
+    assert sorted(points) == sorted([*sizes, *types])
+
+
+def small(**options):
+    return list(bench(**{"strategies": ["ffp"], "sizes": [24], "repeats": 1, **options}))
+
+
+def test_the_seed_and_the_repeat_decide_the_graphs():
+    def counts(seed):
+        return [timing.fibers for timing in small(experiments=["sizes"], repeats=2, seed=seed)]
+
+    first = counts(0)
+    assert first == counts(0) != counts(1)
+    assert first[:4] != first[4:]
+
+
+def test_memory_is_traced_on_the_first_graph_of_each_size():
+    timings = small(experiments=["sizes"], repeats=2)
+    assert [bool(timing.peak_bytes) for timing in timings] == [True] * 4 + [False] * 4
+
+
+def test_progress_ends_at_its_total():
+    calls = []
+    small(progress=lambda *call: calls.append(call))
+    assert [phase for phase, done, total in calls if done == total] == ["sizes", "types"]
+
+
+def test_a_refusal_is_recorded_and_the_rest_goes_on():
+    timings = small(strategies=["belykh-hasler", "ffp"], experiments=["types"])
+    refused = [timing for timing in timings if timing.refusal]
+    assert {(t.strategy, t.types > 1, t.seconds) for t in refused} == {
+        ("belykh-hasler", True, None)
+    }
+    assert "agree on all 3 graphs.\nbelykh-hasler refused 9 of the graphs" in report.summary(
+        timings
+    )
+    assert len(plots.figure(timings, "types").axes) == 6
+
+
+def test_a_wrong_strategy_is_noticed(monkeypatch):
+    def timed(graph, options, honest=measure.timed):
+        run = honest(graph, options)
+        return run._replace(labels=run.labels[::-1]) if options["strategy"] == "aldis" else run
+
+    monkeypatch.setattr(measure, "timed", timed)
+    timings = small(strategies=["ffp", "aldis"], experiments=["sizes"])
+    assert "DISAGREE: aldis differed" in report.summary(timings)
+
+
+BLANK = Timing(experiment="sizes", strategy="", start="paper", nodes=0, degree=1, types=1, repeat=0)
+POWERS = [
+    evolve(BLANK, strategy=name, nodes=n, seconds=scale * n**power, peak_bytes=n)
+    for (name, power), n, scale in product([("ffp", 1), ("kamei-cock", 2.5)], [10, 40, 90], [1, 3])
+]
+
+
+def test_the_exponents_are_fitted_and_stand_beside_the_papers_bounds():
+    rows = [
+        [cell.strip() for cell in line.split("|")] for line in report.summary(POWERS).split("\n")
+    ]
+    assert ["", "ffp", "O(M log N)", "1.00", ""] in rows
+    assert ["", "kamei-cock", "O(N² log N)", "2.50", ""] in rows
+    assert ["", "kamei-cock", "O(N²)", "1.00", ""] in rows
+    assert report.exponent(report.select(POWERS, nodes=10), "nodes", "seconds") is None
+
+
+def test_the_plot_shows_the_means():
+    (axes,) = plots.figure(POWERS, "sizes").axes
+    ffp, _ = axes.containers
+    assert ffp.lines[0].get_xydata().tolist() == [[10, 20], [40, 80], [90, 180]]
+    assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log")
+
+
+def test_the_csv_has_a_row_for_each_timing():
+    rows = list(csv.DictReader(io.StringIO(report.as_csv(POWERS))))
+    assert [float(row["seconds"]) for row in rows] == [timing.seconds for timing in POWERS]
+    assert {(row["version"], row["refusal"]) for row in rows} == {("1", "")}
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"sizes": [8]}, "a size must be a whole number from 9"),
+        ({"sizes": [2**31]}, "more than the limit"),
+        ({"repeats": 0}, "repeats must be"),
+        ({"seed": -1}, "the seed must be"),
+        ({"experiments": ["depth"]}, "no experiment 'depth'"),
+        ({"strategies": ["fats"]}, "did you mean 'fast'"),
+        ({"start": "none"}, "no start 'none'"),
+    ],
+)
+def test_bad_options_are_refused_before_any_run(options, cause):
+    with pytest.raises(InputError, match=cause):
+        bench(**options)
