@@ -40,7 +40,8 @@ def citations(n, rng):
 def lift(n, rng, fiber):
     """A random base in which each node becomes a fiber of the given size."""
     size = max(n // fiber, 1)
-    _, base_source, base_target = random_digraph(size, rng, 3)
+    # Without parallel edges, so that a peer that cannot count them sees the same symmetry.
+    base_source, base_target = np.unique(random_digraph(size, rng, 3)[1:], axis=1)
     copy = np.repeat(np.arange(fiber), len(base_source))
     source = np.tile(base_source, fiber) + size * rng.integers(fiber, size=len(copy))
     return size * fiber, source, np.tile(base_target, fiber) + size * copy
