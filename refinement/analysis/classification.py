@@ -38,6 +38,7 @@ class Anatomy:
         sizes = np.bincount(labels)
         shared = np.flatnonzero(sizes[labels] > 1)
         self._label = np.ascontiguousarray(labels).data
+        self._sends = np.bincount(self.inputs.graph.source, minlength=graph.n_nodes) > 0
         self._members: dict[int, list[int]] = {}
         for node in shared.tolist():
             self._members.setdefault(self._label[node], []).append(node)
@@ -97,8 +98,8 @@ class Anatomy:
         edges = [(s, node, count) for node in fiber for s, _, count in self.inputs.edges(node)]
         if not edges:  # R never meets this: its start keeps nodes without input apart
             return _only("Unclassified")
-        # R asks only the first member whether it has a second in-neighbour.
-        if len({(source, target) for source, target, _ in edges}) > len(fiber):
+        # R asks the member that comes first in the file, which can be any that sends an edge.
+        if any(self._sends[node] and len(set(self.inputs.sources(node))) > 1 for node in fiber):
             return _only("n > 1")
         sent: dict[int, int] = {}
         for source, _, count in edges:

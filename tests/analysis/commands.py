@@ -4,9 +4,15 @@ import csv
 import io
 import shlex
 
+import pytest
 from click.testing import CliRunner
 
 from refinement.cli import main
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 def run(line, status=0):

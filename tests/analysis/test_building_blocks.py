@@ -108,6 +108,7 @@ def test_each_answer_is_that_of_r_for_some_order_of_the_rows(graph, start):
         ("a>a a>b b>a b>b", "n > 1", "n > 1", 2, 2),
         ("a>b a>b a>a b>a", "n > 1", "n > 1", 2, 2),
         ("b>a a>a a>b a>b", "n > 1", "n > 1", 2, 2),
+        ("a>a a>a a>b a>b a>c b>c", "Chain-Star", "n = 1, l = 0", 2, 2),
         ("r>a r>b a>a a>b", "1-2-FFF", "n = 1, l = 1", 1, 1),
         ("r>a r>b a>a a>b b>a b>b", "Unclassified", "Unclassified", 2, 2),
         ("r>a r>b r>c", "3-USF", "n = 0, l = 1", 0, 0),

@@ -1,14 +1,7 @@
 import json
 from pathlib import Path
 
-import pytest
-
-from tests.analysis.commands import refusal, rows, run
-
-
-@pytest.fixture(autouse=True)
-def _empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+from tests.analysis.commands import empty_folder, refusal, rows, run  # noqa: F401
 
 
 def test_the_table_shows_the_start_the_class_and_the_ratio():

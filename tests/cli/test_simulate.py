@@ -4,13 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.analysis.commands import refusal, rows, run
-
-
-@pytest.fixture(autouse=True)
-def _empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
+from tests.analysis.commands import empty_folder, refusal, rows, run  # noqa: F401
 
 MINE = """\
 from refinement.analysis import Model

@@ -3,12 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.analysis.commands import refusal, rows, run
-
-
-@pytest.fixture(autouse=True)
-def _empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+from tests.analysis.commands import empty_folder, refusal, rows, run  # noqa: F401
 
 
 def test_the_tree_comes_with_its_level_sizes_and_the_start():
