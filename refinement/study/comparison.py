@@ -1,7 +1,7 @@
 """Strategies and pivot policies side by side on one network."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
@@ -13,7 +13,6 @@ from attrs import astuple, evolve, frozen
 from refinement import registry
 from refinement.api import Rule, _at_least, _problem
 from refinement.errors import InputError
-from refinement.graph import Graph
 from refinement.observers import Counters
 from refinement.policies import Policy
 from refinement.strategy import EngineStrategy, Progress, Strategy
@@ -157,13 +156,16 @@ def compare(
         "threads": _at_least(1, threads, "threads"),
     }
     plan = list(_plan(_listed(strategies), _listed(policies), splitting.subtracts, keep_largest))
-    runs = []
+    runs: list[tuple[Entry, bytes | None]] = []
     with Worker() as worker:
-        for number, (strategy, policy) in enumerate(plan):
+
+        def call(limit: float, function: Callable[..., Any], chosen: measure.Options) -> Any:
             if progress is not None:
-                progress("comparing", number, len(plan))
-            chosen = {**options, "strategy": strategy, "policy": policy}
-            runs.append(_run(worker, own, chosen, time_limit))
+                progress("comparing", len(runs), len(plan))
+            return worker.call(limit, function, own, chosen)
+
+        for strategy, policy in plan:
+            runs.append(_run(call, {**options, "strategy": strategy, "policy": policy}, time_limit))
 
     votes = Counter(found for _, found in runs if found is not None)
     usual = max(votes, key=votes.__getitem__) if votes.total() > 1 else None
@@ -212,7 +214,7 @@ def _own_policy(strategy: str | Strategy) -> Policy | None:
 
 
 def _run(
-    worker: Worker, graph: Graph, options: measure.Options, limit: float
+    call: Callable[..., Any], options: measure.Options, limit: float
 ) -> tuple[Entry, bytes | None]:
     """Measure one pair. Returns its entry and its labels."""
     strategy = options["strategy"]
@@ -220,11 +222,11 @@ def _run(
     policy = options["policy"] or own
     name = strategy if isinstance(strategy, str) else strategy.name
     entry = Entry(strategy=name, policy=None if policy is None else str(policy))
-    timed = partial(worker.call, limit, measure.timed, graph, options)
+    timed = partial(call, limit, measure.timed, options)
     try:
         allowance = _IMPORT_SECONDS if own else _COMPILE_SECONDS
         with suppress(WorkerError):  # a user's rule may need the real graph
-            worker.call(limit + allowance, measure.warm_up, graph, options)
+            call(limit + allowance, measure.warm_up, options)
         run = timed()
     except TimeoutError:
         return evolve(entry, outcome="too slow", reason=f"stopped after {limit:g} s"), None
@@ -237,8 +239,8 @@ def _run(
     try:
         run = measure.best(run, timed, _ENOUGH_SECONDS)
         if own:
-            counters = worker.call(_SLOWDOWN * limit, measure.counted, graph, options)
-        peak = worker.call(_SLOWDOWN * limit, measure.peak_bytes, graph, options)
+            counters = call(_SLOWDOWN * limit, measure.counted, options)
+        peak = call(_SLOWDOWN * limit, measure.peak_bytes, options)
     except (TimeoutError, WorkerError) as error:
         reason = f"not all was measured: {str(error) or 'a later run passed its time limit'}"
     entry = evolve(

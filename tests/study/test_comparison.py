@@ -42,7 +42,7 @@ def test_by_default_every_strategy_and_policy_runs():
     assert {entry.strategy for entry in entries} == set(STRATEGIES)
     policies = [entry.policy.split(",")[0] for entry in entries if entry.strategy == "ffp"]
     assert sorted(policies) == sorted(POLICY_NAMES)
-    assert [call[1:] for call in calls] == [(done, len(entries)) for done in range(len(entries))]
+    assert {call[1:] for call in calls} == {(done, len(entries)) for done in range(len(entries))}
 
     (refused,) = (entry for entry in entries if entry.outcome != "done")
     assert (refused.strategy, refused.outcome, refused.seconds) == (
