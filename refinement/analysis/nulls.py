@@ -151,7 +151,9 @@ class DegreePreserving:
         source, target = self.layers.source.copy(), self.layers.target.copy()
         m = len(source)
         moves = np.zeros(m, np.intp)
-        for _ in range(self.rounds):
+        # Few chance collisions, unless that would take much memory.
+        table = np.empty(1 << max(min(m.bit_length() + 6, 22), m.bit_length() + 3), np.int32)
+        for multiplier in rng.integers(2**64, size=self.rounds, dtype=np.uint64) | np.uint64(1):
             if symmetric:  # either end of an undirected edge may serve as its target
                 flip = rng.random(m) < 0.5
                 source, target = np.where(flip, target, source), np.where(flip, source, target)
@@ -161,7 +163,8 @@ class DegreePreserving:
             groups = dealt[seats.compress(rng.random(seats.shape[1]) < 0.9, axis=1)]
             tails, heads = source[groups], target[groups[np.arange(-1, len(groups) - 1)]]
             old = self._keys(slice(None), source, target)
-            twice = _repeated(np.concatenate([old, self._keys(groups, tails, heads).ravel()]))
+            keys = np.concatenate([old, self._keys(groups, tails, heads).ravel()])
+            twice = _colliding(keys, table, multiplier)
             refused = twice[groups] | twice[m:].reshape(groups.shape) | (tails == heads)
             free = ~refused.any(axis=0)
             moved = groups.compress(free, axis=1)
@@ -193,16 +196,16 @@ class DegreePreserving:
         }
 
 
-def _repeated(keys: Ends) -> NDArray[np.bool_]:
-    """Whether each key occurs more than once."""
-    bits = len(keys).bit_length()
-    if int(np.abs(keys).max(initial=0)).bit_length() + bits < 64:  # sorting is quicker than argsort
-        packed = np.sort(keys << bits | np.arange(len(keys)))
-        order, ordered = packed & (1 << bits) - 1, packed >> bits
-    else:
-        order = keys.argsort()
-        ordered = keys[order]
-    equal = np.flatnonzero(ordered[1:] == ordered[:-1])
-    repeated = np.zeros(len(keys), np.bool_)
-    repeated[order[equal]] = repeated[order[equal + 1]] = True
-    return repeated
+def _colliding(keys: Ends, table: NDArray[np.int32], multiplier: np.uint64) -> NDArray[np.bool_]:
+    """Whether each key shares its hash with another, as repeated keys do. O(len(keys)).
+
+    The multiplier is new in each round, so a chance collision only puts a move off. The table's
+    length is a power of two, and what it holds does not matter.
+    """
+    shift = np.uint64(65 - len(table).bit_length())
+    slots = (keys.view(np.uint64) * multiplier >> shift).view(np.int64)
+    own = np.arange(len(keys), dtype=np.int32)
+    table[slots] = own
+    table[slots[table[slots] != own]] = -1
+    colliding: NDArray[np.bool_] = table[slots] < 0
+    return colliding

@@ -4,6 +4,7 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 from refinement import Graph, read
@@ -129,7 +130,13 @@ def test_the_chain_mixes_on_e_coli(outside_data):
     assert_mixes(read(outside_data / "authors" / "test_Ecoli.csv"))
 
 
-@pytest.mark.parametrize("scale", [1, 2**59, -(2**59)])
-def test_repeated_keys_are_found_at_any_size(scale):
-    keys = np.array([7, 3, 7, 1, 9, 3, 7, 11]) * scale
-    assert np.flatnonzero(~nulls._repeated(keys)).tolist() == [3, 4, 7]
+@given(st.lists(st.integers(-(2**63), 2**63 - 1)), st.integers(0, 2**63 - 1), st.data())
+def test_collisions_include_all_repeats_and_ignore_the_order(values, half, data):
+    def colliding(keys):
+        found = nulls._colliding(np.array(keys, np.int64), table, np.uint64(2 * half + 1))
+        return sorted(np.array(keys, np.int64)[found].tolist())
+
+    table, keys = np.full(64, -1, np.int32), values + values[:2]
+    assert colliding(keys) == colliding(data.draw(st.permutations(keys)))
+    assert all(colliding(keys).count(key) == keys.count(key) for key in values[:2])
+    assert colliding(keys[:1]) == []
