@@ -3,12 +3,14 @@
 import sys
 import textwrap
 from collections.abc import Iterable
+from pathlib import Path
 
 import click
 import numpy as np
 
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
+from refinement.errors import InputError
 from refinement.io.options import count
 from refinement.io.save import OUTPUT_FORMATS, format_of, render, save, send
 from refinement.result import Fibers
@@ -46,19 +48,32 @@ def command(
     FILE is an edge list, a matrix, a workbook or a graph file, compressed or not; - for standard
     input; or example:NAME.
     """
-    chosen = output_format or choose_format(output, "table", {".txt": "table"})
+    chosen = choose_format(network, output, output_format, "table", {".txt": "table"})
     result = settings.find(network)
-    table = summary(network, result) + _largest(result, top)
     if chosen == "table":
-        emit([table], output)
+        emit([summary(network, result), _largest(result, top)], output)
     else:
         emit(render(result, chosen), output)
         click.echo(summary(network, result), err=True, nl=False)
 
 
-def choose_format(output: str | None, default: str, others: dict[str, str] | None = None) -> str:
-    """The format for an output file that was given without one."""
-    return default if output in (None, "-") else format_of(str(output), others)
+def choose_format(
+    network: Network,
+    output: str | None,
+    given: str | None,
+    default: str,
+    others: dict[str, str] | None = None,
+) -> str:
+    """The format of the output. Faults in its name are found here, before the work is done."""
+    if output is None or output == "-":
+        return given or default
+    if (
+        Path(output).is_file()
+        and Path(network.path).is_file()
+        and Path(output).samefile(network.path)
+    ):
+        raise InputError(f"the output would replace the network's own file, {output}")
+    return given or format_of(output, others)
 
 
 def emit(text: Iterable[str], output: str | None) -> None:
@@ -100,9 +115,13 @@ def _largest(result: Fibers, top: int) -> str:
     shown = large[np.argsort(-result.sizes[large], kind="stable")[:top]].tolist()
     if not shown:
         return ""
+    members = np.flatnonzero(np.isin(result.labels, shown))
+    members = members[np.argsort(result.labels[members], kind="stable")]
+    sizes = np.bincount(result.labels[members])
+    ends = np.cumsum(sizes)
     rows = [("fiber", "size", "nodes")]
     for fiber in shown:
-        nodes = np.flatnonzero(result.labels == fiber)
+        nodes = members[ends[fiber] - sizes[fiber] : ends[fiber]]
         names = [_printable(result.graph.names[node]) for node in nodes[:_NAMES_SHOWN].tolist()]
         if len(nodes) > _NAMES_SHOWN:
             names.append(f"and {len(nodes) - _NAMES_SHOWN:,} more")

@@ -25,7 +25,9 @@ def split_text(body: memoryview, delimiter: str, width: int, *, quoted: bool) ->
         table = csv.read_csv(
             pa.BufferReader(pa.py_buffer(body)),
             csv.ReadOptions(column_names=names, block_size=_BLOCK),
-            csv.ParseOptions(delimiter, quoted and '"', newlines_in_values=quoted),
+            csv.ParseOptions(
+                delimiter=delimiter, quote_char=quoted and '"', newlines_in_values=quoted
+            ),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:

@@ -53,7 +53,7 @@ def sheet_table(data: bytes, reading: Reading) -> Table:
                 f"row {number} holds the date {date}; Excel makes dates of names like SEPT2"
             )
             break
-    return Table(columns, place=lambda row: f"row {rows[row][0]}")
+    return Table(columns, place=lambda row: f"row {rows[row][0]}", escaped=True)
 
 
 def _choose_sheet(book: Any, reading: Reading) -> Any:

@@ -34,6 +34,8 @@ def build(edges: Edges, reading: Reading, attribute: str | None = None) -> Loade
     `attribute` is a node attribute to look for among the columns.
     """
     reading.report("loading", 4, 6)
+    if reading.from_file and not len(edges.names):
+        reading.warn("the file holds no nodes and no edges")
     taken = set(edges.taken)
     undirected = _direction(edges, taken, reading)
     weights = _weights(edges, taken, reading)
@@ -80,7 +82,7 @@ def _from_columns(edges: Edges, attribute: str | None) -> NodeData:
 def _direction(edges: Edges, taken: set[int], reading: Reading) -> NDArray[np.bool_]:
     """Which edges are undirected."""
     undirected, table, why = edges.undirected, edges.table, "as declared"
-    for column, name in enumerate(table.header or ()):
+    for column, name in enumerate(() if edges.attributed else table.header or ()):
         if column in taken or (word := headers.plain(name)) not in headers.DIRECTIONS:
             continue
         meaning = _NOT_DIRECTED if word.endswith("directed") else _UNDIRECTED
@@ -112,6 +114,8 @@ def _weights(edges: Edges, taken: set[int], reading: Reading) -> Weights | None:
     if edges.weights is not None and options.weight in (None, "weight"):
         reading.note("weights summed")
         return edges.weights
+    if edges.weights is not None and not table.width:
+        raise InputError("a matrix's entries are its weights, so --weight can only be none")
     if not len(edges.source) and not table.width:
         return exact_weights([])
     column = table.find(options.weight, "weight")
@@ -120,7 +124,7 @@ def _weights(edges: Edges, taken: set[int], reading: Reading) -> Weights | None:
     if (numbers := table.numbers(column)) is not None:
         return exact_weights(numbers, options.digits)
     cells = table.encode(column)
-    if edges.optional_weights and (absent := np.count_nonzero(cells.where("", None))):
+    if edges.attributed and (absent := np.count_nonzero(cells.where("", None))):
         reading.warn(f"{count(absent, 'edge')} without {table.title(column)} got the weight 1")
         cells = Coded(cells.codes, [1 if value in ("", None) else value for value in cells.values])
     return read_weights(cells, table.place, reading)
@@ -180,7 +184,7 @@ def _without_repeats(graph: Graph, n_rows: int, reading: Reading) -> Graph:
     edge = np.argmax(keys == ordered[same.argmax()])
     source, target = graph.names[graph.source[edge]], graph.names[graph.target[edge]]
     reading.warn(
-        f"{what}, such as {source} -> {target}: each copy counts as an input; "
+        f"{what}, such as {source!r} -> {target!r}: each copy counts as an input; "
         "--drop-repeats keeps one"
     )
     return graph

@@ -73,7 +73,7 @@ def read_saved(graph: Graph, path: str, reading: Reading) -> Saved:
     with naming(path):
         data, kind = open_file(path, reading)
         if kind == "json":
-            return _from_json(data, node)
+            return _from_json(data, node, graph.n_edges, reading)
         return Saved(_from_table(_table(data, kind, reading), node, reading))
 
 
@@ -91,7 +91,9 @@ def _table(data: bytes, kind: str, reading: Reading) -> Table:
     return read_table(data, reading)[0]
 
 
-def _from_json(data: bytes, node: Callable[[str], Hashable]) -> Saved:
+def _from_json(
+    data: bytes, node: Callable[[str], Hashable], n_edges: int, reading: Reading
+) -> Saved:
     from refinement.io.node_link import RESULT_FORMAT, parse_json
 
     document = parse_json(data)
@@ -113,6 +115,11 @@ def _from_json(data: bytes, node: Callable[[str], Hashable]) -> Saved:
 
     if not all(isinstance(document.get(field), str) for field in ("rule", "start")):
         raise InputError("a saved result must name its 'rule' and its 'start'")
+    if document.get("n_edges", n_edges) != n_edges:
+        reading.warn(
+            f"the result was saved for {document['n_edges']} edges, and this network has "
+            f"{n_edges}; were the reading options the same?"
+        )
     colors = None if document.get("colors") is None else classes("colors")
     return Saved(classes("fibers"), document["rule"], document["start"], colors)
 
@@ -145,11 +152,12 @@ def _has_header(table: Table, node: Callable[[str], Hashable], reading: Reading)
     try:
         node(first[0])
     except InputError:
-        if set(words) & {"", *_COLORS, *_NODES}:
+        if not first[0] or words[0] in _NODES or words[1] in _COLORS:
             return True
         # An unknown node must not pass for a header.
         colors = table.encode(1)
-        if (colors.codes[0, 1:] == colors.codes[0, 0]).any() or first[1].isdecimal():
+        recurs = (colors.codes[0, 1:] == colors.codes[0, 0]).any()
+        if recurs or first[0].isdecimal() or first[1].isdecimal():
             return False
         reading.warn(f"{table.place(0)} of the colours, {', '.join(first)}, was taken as a header")
         return True

@@ -15,6 +15,8 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?!utf)[\w-]+)""", re.I)
 _SAMPLE = 2**16
+_STRAY = re.compile("[\udc80-\udcff]")
+_WIDE = re.compile("[^\0-\x7f\udc80-\udcff]")
 
 
 def to_utf8(data: bytes, reading: Reading) -> bytes:
@@ -67,11 +69,16 @@ def _decode(data: bytes, encoding: str | None, reading: Reading) -> str:
     except UnicodeDecodeError as error:
         if b"\0" in data[:_SAMPLE]:
             raise InputError("is neither text nor in a known binary format") from None
-        # Legacy text is seldom valid UTF-8 for long, so a fault after much that is valid is damage.
-        valid = data[: error.start]
-        if len(valid) - len(valid.decode()) > 8 or error.reason == "unexpected end of data":
-            raise
-        begin = data.rfind(b"\n", 0, error.start) + 1
+        fault = error
+    text = data.decode(errors="surrogateescape")
+    # Legacy text is seldom valid UTF-8 by chance, so a few faults among much that is are strays.
+    if len(_WIDE.findall(text)) >= 2 * len(_STRAY.findall(text)):
+        if fault.reason == "unexpected end of data":
+            raise fault
+        line = line_at(data, fault.start)
+        reading.warn(f"line {line} has bytes that are not UTF-8; they were read as Latin-1")
+        return _STRAY.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), text)
+    begin = data.rfind(b"\n", 0, fault.start) + 1
     encoding = _guess(data[begin : begin + _SAMPLE].rpartition(b"\n")[0] or data[begin:])
     try:
         text = data.decode(encoding)
@@ -82,12 +89,23 @@ def _decode(data: bytes, encoding: str | None, reading: Reading) -> str:
 
 
 def _guess(sample: bytes) -> str:
-    """Western text has accents among plain letters; other scripts come in long runs."""
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    if sum(map(len, runs)) < 2 * len(runs):
-        return "cp1252"
-    from charset_normalizer import from_bytes
+    """Tell the scripts apart by the bytes of their common letters.
 
-    common = ["cp1252", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5", "euc_jp", "koi8_r"]
-    best = from_bytes(sample, cp_isolation=common).best()
-    return "cp1252" if best is None else best.encoding
+    Detection libraries need more text than the few names that a network has outside ASCII.
+    """
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    high = b"".join(runs)
+
+    def decodes_to(encoding: str, letters: str) -> bool:
+        text = sample.decode(encoding, "replace")
+        return "\ufffd" not in text and re.search(letters, text) is not None
+
+    if re.search(rb"(?:[\x82\x83][\x40-\xf1]){2}", sample) and decodes_to("cp932", "[ぁ-ヶ]"):
+        return "cp932"
+    if len(high) < 2 * len(runs) or max(map(len, runs)) < 4:
+        return "cp1252"
+    if 2 * sum(byte >= 0xE0 for byte in high) > len(high):
+        return "cp1251"
+    if decodes_to("cp949", "[가-힣]") and not decodes_to("cp949", "[一-鿿]"):
+        return "cp949"
+    return "gb18030" if decodes_to("gb18030", "[一-鿿]") else "cp1251"

@@ -14,7 +14,7 @@ from attrs import evolve, frozen
 
 from refinement.errors import InputError
 from refinement.io import dialect
-from refinement.io.headers import is_usual, names_both_ends
+from refinement.io.headers import from_legend, is_index, is_usual, names_both_ends
 from refinement.io.options import Reading, count
 from refinement.io.table import Table
 
@@ -24,6 +24,11 @@ LARGE = 2**20
 _SAMPLE_LINES = 100
 _SAMPLE_BYTES = 2**18
 _MARKS = ("#", "%")
+_QUOTING = re.compile(rb'([^\n]*\t)?"[^"\n]*"[\t\n]')
+_CARRIED = re.compile(
+    rb'(?:[^"\n]*+(?<![^\n,;\t |])"(?:[^"]++|"")*+"(?![^\n,;\t |]))++[^"\n]*+(?![^\n])'
+)
+"""A row whose quoted fields may hold line ends, whatever its delimiter."""
 
 
 @frozen
@@ -55,7 +60,7 @@ class Body:
                     reading.report("parsing", line, self.offset + self._n_lines())
         except csv.Error as error:
             # Tab-separated text need not follow the quoting rules, unless it begins by doing so.
-            if self.delimiter == "\t" and self.quoted and not re.match(rb'[^\n]*"', self.data):
+            if self.delimiter == "\t" and self.quoted and not _QUOTING.match(self.data):
                 reading.warn(f"quotes are read as part of the text, because of {error}")
                 return evolve(self, quoted=False).table(reading)
             raise InputError(str(error)) from None
@@ -78,6 +83,7 @@ class Body:
         return arrow.split_text(memoryview(self.data), self.delimiter, self.width, quoted=quoted)
 
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
+        csv.field_size_limit(max(csv.field_size_limit(), min(len(self.data), 2**31 - 1)))
         lines = io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="")
         quoting = csv.QUOTE_MINIMAL if self.quoted else csv.QUOTE_NONE
         reader = csv.reader(lines, delimiter=self.delimiter, quoting=quoting, strict=True)  # type: ignore[arg-type]
@@ -139,7 +145,7 @@ def read_table(data: bytes, reading: Reading) -> tuple[Table, list[str]]:
     if width > 1 and b"#" in body and re.search(rb"\n#", body) and not _has_hashtags(lines):
         reading.warn("a line that begins with # and fits the table is a row; '# ' makes a comment")
     table = Body(body, delimiter, width, lines[0].number - 1).table(reading)
-    return evolve(table, header=header), comments
+    return evolve(table, header=header, escaped=True), comments
 
 
 def first_table_row(rows: Sequence[Sequence[str]], reading: Reading) -> int:
@@ -158,7 +164,9 @@ def first_table_row(rows: Sequence[Sequence[str]], reading: Reading) -> int:
             if k and names_both_ends(filled[top]):
                 break
     if titles := [" ".join(row) for row in filled[:top] if row]:
-        reading.note(f"{count(len(titles), 'title line')} skipped: {titles[0][:40]!r}")
+        sure = names_both_ends(filled[top]) or is_index(rows[top][0])
+        tell = reading.note if sure or " " in titles[0] else reading.warn
+        tell(f"{count(len(titles), 'title line')} skipped: {titles[0][:40]!r}")
     return top
 
 
@@ -179,14 +187,7 @@ def _sample(data: bytes, skip: int) -> list[_Line]:
             lines.append(_Line(number, offset, text))
             rows, size = rows + (not is_comment), size + len(raw) * (not is_comment)
         number += raw.rstrip(b"\n").count(b"\n")
-        if len(lines) > 100 * _SAMPLE_LINES:
-            break
     return [line for line in lines if line.text.strip()]
-
-
-_CARRIED = re.compile(
-    rb'(?:[^"\n]*+(?<![^\n,;\t |])"(?:[^"]++|"")*+"(?![^\n,;\t |]))++[^"\n]*+(?![^\n])'
-)
 
 
 def _has_hashtags(lines: Sequence[_Line]) -> bool:
@@ -216,14 +217,22 @@ def _lacks_row_label(rows: Sequence[Sequence[str]]) -> bool:
 def _commented_header(
     comments: list[str], delimiter: str, width: int, reading: Reading
 ) -> list[str] | None:
+    """The names of the columns, if a comment gives them, as SNAP's and BioGRID's do."""
+    options = reading.options
+    if (legend := from_legend(comments, width)) and names_both_ends(legend):
+        return legend
     for comment in reversed(comments):
         text = comment.strip().lstrip("#%").strip(" ")
         for row in dialect.split_line(text, delimiter), text.split():
             # Any sentence splits at spaces, and may have "from" and "to" in it.
             named = row[:2] if row == text.split() and "\t" not in text else row
-            usual = names_both_ends(named) or all(map(is_usual, row))
-            if len(row) == width and (
-                usual or reading.options.header or reading.options.source in row
-            ):
+            usual = names_both_ends(named) or all(map(is_usual, row)) or options.source in row
+            if len(row) == width and usual and not any(map(str.isdecimal, row)):
                 return row
+    if comments and re.match(r"[#%]\w", comments[-1]):
+        row = dialect.split_line(comments[-1][1:], delimiter)
+        if len(row) == width and options.header:
+            return row
+        if len(row) == width:
+            reading.warn(f"{comments[-1][:40]!r} was taken as a comment, not as a row")
     return None

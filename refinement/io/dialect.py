@@ -11,7 +11,12 @@ from refinement.errors import InputError
 from refinement.io.headers import names_both_ends
 from refinement.io.numerics import is_number
 
+Rows = Sequence[Sequence[str]]
+
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}
+
+_STEP = 2**17
+"""Large text is scanned in blocks that stay in the cache."""
 
 _QUOTED = rb'"(?:[^"]++|"")*+"'
 _COMMENT = rb"[#%](?:[ \t#%][^\n]*)?(?![^\n])"
@@ -30,7 +35,8 @@ def named_delimiter(given: str) -> str:
 def split_line(line: str, delimiter: str) -> list[str]:
     """The trimmed fields of one line, read leniently: this serves only to look at a file."""
     if delimiter == " ":
-        line = line.replace("\t", " ").strip()
+        line = line.replace("\t", " ")
+        line = (line if '"' in line else line.partition(" # ")[0]).strip()
     try:
         fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
@@ -38,7 +44,7 @@ def split_line(line: str, delimiter: str) -> list[str]:
     return [field.strip() for field in fields]
 
 
-def usual_width(rows: Sequence[Sequence[str]]) -> int:
+def usual_width(rows: Rows) -> int:
     """The most common number of fields; among equals, that of the earlier row."""
     widths = Counter(len(row) for row in rows if len(row) > 1)
     return widths.most_common(1)[0][0] if widths else 1
@@ -46,38 +52,56 @@ def usual_width(rows: Sequence[Sequence[str]]) -> int:
 
 def find_delimiter(lines: list[str]) -> str:
     """The delimiter of some lines, none of them blank or a comment."""
-    split = {mark: [split_line(line, mark) for line in lines] for mark in DELIMITERS}
+    splits = {mark: [split_line(line, mark) for line in lines] for mark in DELIMITERS}
 
-    def evenness(mark: str) -> int:
-        width = usual_width(split[mark])
-        return sum(len(row) == width > 1 for row in split[mark])
+    def merit(mark: str) -> tuple[bool, int, bool]:
+        ends = "".join(field for row in splits[mark] for field in row[:2])
+        return _has_header(splits[mark]), _evenness(splits[mark]), not set(ends) & set("\t;,|")
 
-    def has_header(mark: str) -> bool:
-        width = usual_width(split[mark])
-        return any(0 <= width - len(row) <= 1 and names_both_ends(row) for row in split[mark][:20])
-
-    marks = [m for m in "\t;,|" if 2 * sum(len(row) > 1 for row in split[m]) >= len(lines)]
+    marks = [m for m in "\t;,|" if 2 * sum(len(row) > 1 for row in splits[m]) >= len(lines)]
     if not marks:
-        return next((mark for mark in DELIMITERS if has_header(mark)), " ")
-    best = max(marks, key=lambda mark: (has_header(mark), evenness(mark)))
-    if has_header(best) and best != "\t":
-        return best
-    # Names may hold spaces, so spaces separate only where the other mark clearly does not.
-    words = [word for row in split[" "] for word in row]
-    if best == "\t":
-        spaced = any(" " in field for row in split[best] for field in row)
-        mixed = evenness(best) < len(lines) or (spaced and all(map(is_number, words)))
-        return " " if mixed and evenness(" ") == len(lines) else best
-    if any(word.startswith(best) or word.endswith(best) for word in words):
-        return best
-    only_later = not any(best in word for row in split[" "] for word in row[:2])
-    in_numbers = all(is_number(word) for word in words if best in word)
-    even = evenness(" ") == len(lines)
-    return " " if has_header(" ") or (even and only_later and in_numbers) else best
+        return next((mark for mark in DELIMITERS if _has_header(splits[mark])), " ")
+    best = max(marks, key=merit)
+    return " " if _spaces_instead(best, splits[best], splits[" "]) else best
+
+
+def _evenness(rows: Rows) -> int:
+    """How many rows have the usual width."""
+    width = usual_width(rows)
+    return sum(len(row) == width > 1 for row in rows)
+
+
+def _has_header(rows: Rows) -> bool:
+    width = usual_width(rows)
+    return any(0 <= width - len(row) <= 1 and names_both_ends(row) for row in rows[:20])
+
+
+def _spaces_instead(mark: str, marked: Rows, spaced: Rows) -> bool:
+    """Names may hold spaces, so spaces separate only where another mark clearly does not."""
+    if _has_header(spaced) and not _has_header(marked):
+        return not any(word.endswith(mark) for word in spaced[0])
+    if _evenness(spaced) < len(spaced):
+        return False
+    if mark == "\t":
+        within = [field for row in marked if len(row) > 1 for field in row if " " in field]
+        aligned = _evenness(marked) < len(marked) or not any(row[1] for row in marked)
+        return all(map(is_number, " ".join(within).split())) if within else aligned
+    words = [word for row in spaced for word in row if mark in word]
+    if _has_header(marked) or any(word.startswith(mark) or word.endswith(mark) for word in words):
+        return False
+    in_ends = any(mark in word for row in spaced for word in row[:2])
+    decimals = not in_ends and all(map(is_number, words))
+    bars = mark == "|" and all(mark in word for row in spaced for word in row[:2])
+    return decimals or bars or (_ends_meet(spaced) and not _ends_meet(marked))
+
+
+def _ends_meet(rows: Rows) -> bool:
+    """Whether some name is in both of the first two columns."""
+    return bool({row[0] for row in rows} & {row[1] for row in rows if len(row) > 1})
 
 
 def tidy(body: bytes, delimiter: str) -> bytes:
-    """Blank the comment lines, and drop the padding that parsers trip on. Lines keep their place."""
+    """Blank the comment lines, and drop the padding that parsers trip on. Lines stay in place."""
     mark = re.escape(delimiter.encode())
     if (b"#" in body or b"%" in body) and re.search(rb"\n" + _COMMENT, body):
         quoted = rb"(?<![^\n %s])(%s)" % (mark, _QUOTED)
@@ -97,6 +121,8 @@ def _single_spaces(body: bytes) -> bytes:
             return re.sub(pattern, lambda m: m[1] or (b" " if m[2] else b""), body)
         return body
     body = body.replace(b"\t", b" ")
+    if b"#" in body:
+        body = re.sub(rb" # [^\n]*", b"", body)
     if not _has_loose_spaces(body):
         return body
     while b"  " in body:
@@ -106,9 +132,9 @@ def _single_spaces(body: bytes) -> bytes:
 
 def _has_loose_spaces(body: bytes) -> bool:
     """Whether a space stands at an end, or beside another space or a line end."""
-    text, step = np.frombuffer(body, np.uint8), 2**18
-    for begin in range(0, len(text), step):
-        gap = text[begin : begin + step + 1] <= ord(" ")
+    text = np.frombuffer(body, np.uint8)
+    for begin in range(0, len(text), _STEP):
+        gap = text[begin : begin + _STEP + 1] <= ord(" ")
         if (gap[1:] & gap[:-1]).any():
             return True
     return body.startswith(b" ") or body.endswith(b" ")
@@ -116,9 +142,14 @@ def _has_loose_spaces(body: bytes) -> bool:
 
 def quotes_are_regular(body: bytes, delimiter: str) -> bool:
     """Whether every quote opens a field, closes one, or is doubled inside one."""
-    text = np.frombuffer(b"\n" + body + b"\n", np.uint8)
-    quotes = np.flatnonzero(text == ord('"'))
-    allowed = np.zeros(256, np.bool_)
-    allowed[list(f'{delimiter}\n"'.encode())] = True
-    outside = text[quotes[0::2] - 1], text[quotes[1::2] + 1]
-    return len(quotes) % 2 == 0 and all(allowed[side].all() for side in outside)
+    text, inside = np.frombuffer(body, np.uint8), False
+    for begin in range(0, len(text), _STEP):
+        block = text[begin : begin + _STEP + 1]  # with one byte of the next
+        quote = block == ord('"')
+        other = ~(quote | (block == ord(delimiter)) | (block == ord("\n")))
+        opened = np.logical_xor.accumulate(quote) ^ inside
+        outside = other & ~opened
+        if (outside[1:] & quote[:-1]).any() or (outside[:-1] & quote[1:]).any():
+            return False
+        inside = opened[:_STEP][-1]
+    return not inside

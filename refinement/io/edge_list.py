@@ -4,13 +4,17 @@ import re
 from collections.abc import Hashable
 
 import numpy as np
+from attrs import evolve
+from numpy.typing import NDArray
 
 from refinement.errors import InputError
-from refinement.io import headers
+from refinement.io import headers, traps
 from refinement.io.edges import Edges
 from refinement.io.options import Reading, count
 from refinement.io.table import Coded, Table
 
+_IDS = ("id", "edgeid", "key", "index")
+_NOT_ENDS = (*headers.TYPES, *headers.WEIGHTS, *_IDS)
 _SAVETXT = re.compile(r"\d\.\d{18}e\+\d\d")
 
 
@@ -24,6 +28,7 @@ def from_edge_list(table: Table, reading: Reading, *, bipartite: bool = False) -
         raise InputError(
             f"{where}an edge needs a source and a target; see --delimiter and --skip-lines"
         )
+    table = _with_cytoscape_ends(table)
     indexed = table.header is not None and table.width > 2 and headers.is_index(table.header[0])
     data = [k for k in range(indexed, table.width) if not _is_void(table, k)]
     source, target = _end_columns(table, data, reading)
@@ -40,24 +45,48 @@ def from_edge_list(table: Table, reading: Reading, *, bipartite: bool = False) -
     reading.report("loading", 3, 6)
     codes, names = _by_first_appearance(ends)
     others = [k for k in data if k not in (source, target)]
-    is_third = len(data) == 3 or (table.header is None and 2 in others)
+    if table.header is None and reading.options.source is None:
+        traps.warn_of_order(table, reading)
     return Edges(
         names=tuple(names),
         source=codes[0],
         target=codes[1],
         table=table,
         taken=frozenset(range(table.width)) - set(others),
-        type=(others[0] if len(data) == 3 else 2) if is_third else None,
+        type=_third_column(table, others),
     )
+
+
+def _with_cytoscape_ends(table: Table) -> Table:
+    """Cytoscape exports no ends for an edge, only its name: "a (pp) b"."""
+    header = table.header or ()
+    column = headers.usual_column(header, ("sharedname", "name"), set())
+    if column is None or "interaction" not in header or headers.names_both_ends(header):
+        return table
+    cells = table.encode(column)
+    parts = [re.fullmatch(r"(.+?) \([^()]*\) (.+)", str(name)) for name in cells.values]
+    if not all(parts):
+        return table
+    ends = np.array([part.groups() for part in parts if part], object).reshape(-1, 2)
+    columns = [*table.columns, *ends[cells.codes[0]].T]
+    return evolve(table, columns=columns, header=[*header, "source name", "target name"])
+
+
+def _third_column(table: Table, others: list[int]) -> int | None:
+    """The type by its position, as in the authors' tools. Edge ids are never types."""
+    if table.header is None:
+        return 2 if 2 in others else others[0] if len(others) == 1 else None
+    is_third = len(others) == 1 and headers.plain(table.header[others[0]]) not in _IDS
+    return others[0] if is_third else None
 
 
 def _is_void(table: Table, column: int) -> bool:
     """Whether a column has neither a name nor a value, as when lines end in a delimiter."""
     if column < 2 or (table.header is not None and table.header[column] != ""):
         return False
-    return not any(table.head(1)[0][column : column + 1] if table.height else ()) and set(
-        table.encode(column).values
-    ) <= {"", None}
+    if any(row[column] for row in table.head(1)):
+        return False
+    return set(table.encode(column).values) <= {"", None}
 
 
 def _end_columns(table: Table, data: list[int], reading: Reading) -> tuple[int, int]:
@@ -73,7 +102,10 @@ def _end_columns(table: Table, data: list[int], reading: Reading) -> tuple[int, 
     if None in ends:
         special = [k for k in data if header and headers.plain(header[k]) in _NOT_ENDS]
         free = [k for k in data if k not in (*ends, *given.values(), *special)]
-        if len(free) < ends.count(None) or (len(free) > ends.count(None) + 1 and header):
+        # A lone "prey" in the first column is no reason to turn every edge round.
+        backwards = ends[1] == data[0] and "target" not in given
+        too_many = header and len(free) > ends.count(None) + 1
+        if len(free) < ends.count(None) or too_many or backwards:
             raise InputError(
                 "cannot tell which columns are the source and the target among "
                 f"{', '.join(map(table.title, data[:40]))}; give --source and --target"
@@ -85,12 +117,9 @@ def _end_columns(table: Table, data: list[int], reading: Reading) -> tuple[int, 
     return source, target
 
 
-_NOT_ENDS = (*headers.TYPES, *headers.WEIGHTS, "id", "edgeid")
-
-
 def _edge_rows(
     table: Table, ends: Coded, columns: tuple[int, int], reading: Reading
-) -> np.ndarray | None:
+) -> NDArray[np.intp] | None:
     """The rows that are edges, or None if all are."""
     missing: Hashable = "" if table.text else None
     skipped = np.zeros(table.height, np.bool_)
@@ -98,6 +127,7 @@ def _edge_rows(
         titles = [table.header[k] for k in columns]
         if headers.names_both_ends(titles) and all(title in ends.values for title in titles):
             skipped = ends.where(titles[0])[0] & ends.where(titles[1])[1]
+            skipped &= not ends.where(*titles)[:, ~skipped].any()  # or they are nodes after all
             if skipped.any():
                 reading.warn(f"{table.place(int(skipped.argmax()))} repeats the header; skipped")
     if missing in ends.values:
@@ -127,4 +157,4 @@ def _by_first_appearance(ends: Coded) -> Coded:
     number = np.empty(len(first), np.int32)
     number[order] = np.arange(len(order))
     names = np.fromiter(ends.values, object, len(first))[order].tolist()
-    return Coded(np.ascontiguousarray(number[ends.codes]), names)
+    return Coded(number.take(ends.codes), names)

@@ -36,7 +36,8 @@ class Edges:
         taken: The columns of the table that have been used.
         type: The column to take as the type if none has a usual name.
         weights: Weights that count without being asked for, as a matrix's do.
-        optional_weights: Whether an edge that lacks the weight attribute weighs 1.
+        attributed: Whether the table holds a graph's edge attributes and is no edge list. An edge
+            may then lack its weight, and no column gives the direction.
         undirected: Whether the edges are declared undirected: all, none, or edge by edge.
         node_data: For each node attribute, its value by node.
     """
@@ -44,11 +45,11 @@ class Edges:
     names: Sequence[Hashable]
     source: Indices
     target: Indices
-    table: Table = Table([])
+    table: Table = Factory(lambda: Table([]))
     taken: frozenset[int] = frozenset()
     type: int | None = None
     weights: Weights | None = None
-    optional_weights: bool = False
+    attributed: bool = False
     undirected: bool | NDArray[np.bool_] = False
     node_data: NodeData = Factory(dict)
 
@@ -146,7 +147,7 @@ class Collector:
             source=np.array(ends[0::2], np.int32),
             target=np.array(ends[1::2], np.int32),
             table=table,
-            optional_weights=True,
+            attributed=True,
             undirected=np.array([edge[2] for edge in self._edges], np.bool_),
             node_data=self._node_data,
         )

@@ -40,11 +40,11 @@ _TEXT = {
     "pajek": _COMMENTS + rb"\*(vertices|network)\s",
     "gml": _COMMENTS + rb'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)\s++){0,9}graph\s*\[',
     "json": rb'\s*(\{\s*("[^"]*"\s*:|\})|\[\s*[\[{])',
-    "networkx": _COMMENTS + rb"[^\s,;]+[ \t,][^\s,;]+[ \t,]\{('[^\n]*)?\}\s*(\n|$)",
+    "networkx": _COMMENTS + rb"([^\s,;]+[\t,][^\s,;]+[\t,]|[^\t\n]+ )\{('[^\n]*)?\}\s*(\n|$)",
 }
 _OTHERS = {
     "an HTML page, perhaps from a failed download": rb"\s*<(!doctype html|html)",
-    "XML, but neither GraphML nor GEXF": rb"\s*<[?!]",
+    "XML, but neither GraphML nor GEXF": rb'\s*<([?!]|\w+\s+[\w:]+=")',
     "DOT, which is written but not read": rb'\s*(strict\s+)?(di)?graph(\s+[\w"]+)?\s*\{',
     "a Git LFS pointer, not the data itself": rb"version https://git-lfs",
     "a PDF document": rb"%PDF-",

@@ -64,8 +64,8 @@ def _parse(text: str) -> list[_Entry]:
             problem = "a quote is not closed" if token == '"' else f"{token[:40]!r} is out of place"
             raise InputError(f"line {line}: {problem}")
         elif token == "[":
-            open_lists[-1].append(_Entry(key, inner := [], line))
-            open_lists.append(inner)
+            open_lists.append([])
+            open_lists[-2].append(_Entry(key, open_lists[-1], line))
             key = None
             if len(open_lists) > MAX_DEPTH:
                 raise InputError(f"line {line}: lists are nested more than {MAX_DEPTH} deep")

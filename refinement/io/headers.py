@@ -75,7 +75,7 @@ def candidates(header: Sequence[Hashable]) -> tuple[list[int], list[int]]:
     if sources and not targets:
         regulated = {k: _REGULATED.fullmatch(word) for k, word in enumerate(words)}
         targets = {k: _rank(m[1]) for k, m in regulated.items() if m}
-    if not (sources and targets) and (pair := _numbered_pair(words)):
+    if not (sources and targets) and (pair := _numbered_pair(words) or _matching_pair(words)):
         return [pair[0]], [pair[1]]
     # Both ends must name nodes in the same way: never a name at one end and an id at the other.
     shared = min(set(sources.values()) & set(targets.values()), default=None)
@@ -91,6 +91,30 @@ def candidates(header: Sequence[Hashable]) -> tuple[list[int], list[int]]:
 def names_both_ends(header: Sequence[Hashable]) -> bool:
     """Whether a row has usual names for a source and for a target."""
     return all(candidates(header))
+
+
+def from_legend(comments: Sequence[str], width: int) -> list[str]:
+    """Short names for columns that comments number and describe, as RegulonDB's do.
+
+    >>> from_legend(["# (1) Sigma factor name", "# (2) Gene regulated by it", "# (3) Evidence"], 3)
+    ['regulator name', 'regulated name', 'Evidence']
+    """
+    names = [""] * width
+    for comment in comments:
+        match = re.match(r"#\s*\(?(\d{1,3})\)\s*(.*)", comment)
+        if not match or not 1 <= int(match[1]) <= width:
+            continue
+        name = match[2].strip()
+        if re.search(r"(?i)\b(effect|function)\b", name):
+            name = "effect"
+        elif "evidence" not in name.lower():
+            kind = "id" if re.search(r"(?i)\b(id|identifier)\b", name) else "name"
+            if re.search(r"(?i)\bregulated\b", name):
+                name = f"regulated {kind}"
+            elif re.match(r"(?i)(tf|transcription factor|sigma|regulator)\b", name):
+                name = f"regulator {kind}"
+        names[int(match[1]) - 1] = name[:30]
+    return names
 
 
 def side_of(name: Hashable, attribute: str) -> int | None:
@@ -133,3 +157,12 @@ def _numbered_pair(words: list[str]) -> tuple[int, int] | None:
                 rank = -1 if "official" in word else _rank(match[1] + match[3])
                 pairs.append((rank, k, words.index(twin)))
     return min(pairs)[1:] if pairs else None
+
+
+def _matching_pair(words: list[str]) -> tuple[int, int] | None:
+    """Two columns such as source_subreddit and target_subreddit."""
+    for k, word in enumerate(words):
+        for one, other in ("source", "target"), ("from", "to"), ("src", "dst"):
+            if word.startswith(one) and (twin := other + word.removeprefix(one)) in words:
+                return k, words.index(twin)
+    return None

@@ -18,8 +18,12 @@ _WIDEST_LIST = 4
 
 def sample(table: Table) -> list[list[str]]:
     """The header, if there is one, and the first rows that are not blank."""
-    rows = [row for row in table.head(max(5, _SAMPLE_CELLS // table.width)) if any(row)]
+    rows = [row for row in table.head(_sample_rows(table)) if any(row)]
     return rows if table.header is None else [[cell_text(name) for name in table.header], *rows]
+
+
+def _sample_rows(table: Table) -> int:
+    return max(5, _SAMPLE_CELLS // table.width)
 
 
 def is_entry(cell: str) -> bool:
@@ -32,57 +36,90 @@ def is_matrix(table: Table, reading: Reading) -> bool:
     options = reading.options
     if options.input_layout is not None:
         return options.input_layout == "matrix"
-    columns = options.source, options.target, options.type, options.weight
-    if any(column not in (None, "none") for column in columns):
+    if any(c not in (None, "none") for c in (options.source, options.target, options.type)):
         return False
     first, *rest = sample(table) or [[]]
-    if not rest or not all(is_entry(cell) for row in rest for cell in row[1:]):
+    while len(first) > 2 and not any(row[-1] for row in (first, *rest)):
+        first, *rest = (row[:-1] for row in (first, *rest))  # lines end in a delimiter
+    if not rest:
         return False
+    whole = table.height <= _sample_rows(table)
+    height = len(rest) if whole else table.height - (table.header is None)  # below the first row
     labels, names = {row[0] for row in rest}, set(first[1:])
-    if headers.names_both_ends(first) and not labels & names:
-        return False
-    whole = table.height <= len(rest) + 20
-    height = len(rest) + 1 if whole else table.height + (table.header is not None)
-    if not is_number(first[0]) and len(labels) == len(rest):
-        if table.width > 2 and (labels == names or (labels <= names and len(labels) > 1)):
-            return True
-        counted = all(label.isdecimal() for label in labels)
-        square = height == table.width
-        if headers.is_index(first[0]):
-            return not counted or (square and table.width > 3) or table.width > _WIDEST_LIST + 1
-        if not counted and table.width > _WIDEST_LIST and (square or height == table.width - 1):
-            return True
-    if not all(map(is_entry, labels)):
-        if table.width > 2 * _WIDEST_LIST:
-            raise _doubt(table, height)
-        return False
-    counting = first == [str(k) for k in range(table.width)] and height == table.width + 1
-    if counting and table.width > 2:
+    if headers.is_index(first[0]) and labels == names and height == len(first) - 1 > 1:
         return True
-    rows = [first, *rest] if all(map(is_entry, first)) and table.header is None else rest
-    return _numbers_are_matrix(rows, height - (rows is rest), table, reading)
+    # One bad entry does not make a list, where all of the second column would be names.
+    entries = [is_entry(cell) for row in rest for cell in row[1:]]
+    if entries.count(False) > min(len(entries) // 8, len(rest) // 4):
+        return False
+    series = len(first) > 2 and all(re.fullmatch(r"[VX]\d+", name) for name in first[1:])
+    if headers.names_both_ends(first) and not labels & names and not series:
+        return False
+    if not is_number(first[0]) and len(labels) == len(rest):
+        verdict = _labels_make_matrix(first, labels, height)
+        if verdict is not None:
+            return verdict
+    return options.weight in (None, "none") and _is_bare_matrix(first, rest, height, table, reading)
 
 
-def _numbers_are_matrix(rows: list[list[str]], height: int, table: Table, reading: Reading) -> bool:
-    width = table.width
+def _labels_make_matrix(first: list[str], labels: set[str], height: int) -> bool | None:
+    """Judge by the first row and by a first column whose cells all differ; None if they cannot."""
+    n, names = len(first) - 1, set(first[1:])
+    counted = all(label.isdecimal() for label in labels)
+    if n > 1 and len(labels) > 1 and labels <= names and (height == n or not counted):
+        return True
+    if headers.is_index(first[0]) and (len(names) == n or not is_numeric_row(first)):
+        if not counted:
+            return True
+        return height == n > 2 if n <= _WIDEST_LIST or height == n else None
+    if counted or height not in (n, n - 1):
+        return None
+    if n < _WIDEST_LIST and height == n - 1 and all(map(is_number, first[1:])):
+        raise _doubt(n, n)
+    return True if n >= _WIDEST_LIST else None
+
+
+def _is_bare_matrix(
+    first: list[str], rest: list[list[str]], height: int, table: Table, reading: Reading
+) -> bool:
+    """Whether a table is a matrix without row labels."""
+    width = len(first)
+    if not is_numeric_row([row[0] for row in rest]):
+        if width > 2 * _WIDEST_LIST:
+            raise _doubt(height, width)
+        return False
+    if first == [str(k) for k in range(width)] and height == width > 2:
+        return _numbers_are_matrix(rest, height, reading)  # pandas, without the index
+    if table.header is None and is_numeric_row(first):
+        return _numbers_are_matrix([first, *rest], height + 1, reading)
+    return _numbers_are_matrix(rest, height, reading)
+
+
+def is_numeric_row(row: Sequence[str]) -> bool:
+    """Whether a row is entries rather than labels."""
+    return 2 * sum(map(is_entry, row)) > len(row)
+
+
+def _numbers_are_matrix(rows: list[list[str]], height: int, reading: Reading) -> bool:
+    width = len(rows[0])
     flags = all(re.fullmatch(r"[01](\.0*(e\+00)?)?", cell) for row in rows for cell in row)
     if height != width:
         if width > _WIDEST_LIST or (flags and width > 2):
-            raise _doubt(table, height)
+            raise _doubt(height, width)
         return False
     ends = [cell for row in rows for cell in row[:2]]
     if width > _WIDEST_LIST or not all(map(str.isdecimal, ends)) or (flags and width > 2):
         return True
     if width > 2 or flags or rows[0][0] == rows[1][1] == "0":
-        raise _doubt(table, height)
+        raise _doubt(height, width)
     reading.warn("two rows of two numbers were read as two edges, not --input-layout matrix")
     return False
 
 
-def _doubt(table: Table, height: int) -> InputError:
+def _doubt(height: int, width: int) -> InputError:
     return InputError(
-        f"{height:,} rows of {table.width:,} numbers could be an edge list or "
-        f"{'a' if height == table.width else 'part of a'} matrix; "
+        f"{height:,} rows of {width:,} numbers could be an edge list or "
+        f"{'a' if height == width else 'part of a'} matrix; "
         "give --input-layout list or --input-layout matrix"
     )
 
@@ -98,7 +135,7 @@ def has_header(table: Table, reading: Reading) -> bool:
     first, *rest = sample(table) or [[]]
     below = [[cell for cell in column if cell] for column in zip(*rest, strict=True)]
     if headers.names_both_ends(first):
-        return not _named_alike(first, below)
+        return any(map(headers.is_usual, first[2:])) or not _named_alike(first, below)
     if not rest:
         return False
     if headers.is_index(first[0]) and table.width > 2:
@@ -142,7 +179,7 @@ def _doubtful_header(
                 f"{table.place(0)} ({shown}) could be a header or an edge; "
                 "give --header or --no-header"
             )
-    if all(cell.isalpha() and len(cell) > 1 for cell in first[:2]):
+    if all(cell.isalpha() for cell in first[:2]):
         reading.warn(f"{table.place(0)} ({shown}) was read as an edge; if it is not, give --header")
     return False
 

@@ -60,7 +60,7 @@ def as_graph(network: Any, **options: Any) -> Graph:
 
     Args:
         network: A `Graph`, a path, a networkx or igraph graph, a NumPy or SciPy matrix, a pandas,
-            Polars or Arrow table, a dict of columns, or `(source, target[, type[, weight]])` tuples.
+            Polars or Arrow table, a dict of columns, or edges as `Graph.from_edges` takes them.
         **options: As for `read`. One that cannot apply is refused.
 
     Examples:

@@ -37,6 +37,8 @@ def read_market(data: bytes, reading: Reading) -> Edges:
     first = re.search(rb"(?m)^[^%\n].*", body)
     # Some collections declare "pattern" above rows that have a value, and the other way round.
     width = 1 if storage == "array" else 3 if first and first[0].count(b" ") > 1 else 2
+    if first and storage == "coordinate" and (field == "pattern") != (width == 2):
+        reading.warn(f"line 1 says {field}, but the entries have {width} fields")
     table = Body(body, " ", width, line - 1).table(reading)
     if table.height != entries:
         raise InputError(f"line {line} declares {entries:,} entries, but {table.height:,} follow")

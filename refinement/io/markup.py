@@ -102,7 +102,7 @@ def read_graphml(data: bytes, reading: Reading) -> Edges:
         return values
 
     for graph in root.below("graph"):
-        default = graph.attributes.get("edgedefault", "directed").lower() == "undirected"
+        usually = graph.attributes.get("edgedefault", "directed").lower() == "undirected"
         for element in graph.children:
             get = element.attributes.get
             if element.tag == "hyperedge":
@@ -111,7 +111,7 @@ def read_graphml(data: bytes, reading: Reading) -> Edges:
                 found.node(get("id"), attributes_of(element), element.line)
             elif element.tag == "edge":
                 directed = get("directed")
-                undirected = default if directed is None else directed.lower() in ("false", "0")
+                undirected = usually if directed is None else directed.lower() in ("false", "0")
                 values = attributes_of(element)
                 found.edge(
                     get("source"), get("target"), values, element.line, undirected=undirected
@@ -133,7 +133,8 @@ def read_gexf(data: bytes, reading: Reading) -> Edges:
         for attribute in group.within("attribute"):
             key = attribute.attributes.get("id", "")
             title = titles[tag][key] = attribute.attributes.get("title", key)
-            defaults[tag] |= {title: default.text for default in attribute.within("default")}
+            for default in attribute.within("default"):
+                defaults[tag][title] = default.text
 
     for element in graph.below("node", "edge"):
         own = element.attributes

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from refinement.errors import InputError
 from refinement.io import headers
 from refinement.io.edges import Edges, Numerals
-from refinement.io.layout import is_entry, sample
+from refinement.io.layout import is_numeric_row, sample
 from refinement.io.numerics import is_number, read_weights
 from refinement.io.options import Reading, count
-from refinement.io.table import Coded, Table
+from refinement.io.table import Coded, Table, cell_text
 from refinement.validation import check_size
 from refinement.weights import Weights, exact_weights
 
@@ -29,9 +29,9 @@ def from_cells(table: Table, reading: Reading) -> Edges:
     while table.text and width > 1 and _is_padding(table, width - 1):
         width -= 1
     firsts = table.encode(0)
-    labelled = not all(is_entry(str(cell)) or cell is None for cell in firsts.values)
-    if table.header is not None:
-        labelled |= headers.is_index(table.header[0]) or table.height == width - 1
+    labelled = not is_numeric_row([cell_text(firsts.values[k]) for k in firsts.codes[0]] or ["0"])
+    labelled |= table.height == width - 1 == len(firsts.values)
+    labelled |= table.header is not None and headers.is_index(table.header[0])
     cells = table.encode(*range(labelled, width))
     rows = np.arange(table.height)
     if labelled or table.height > width:
@@ -47,7 +47,7 @@ def from_cells(table: Table, reading: Reading) -> Edges:
     i, j = np.nonzero(present)
     used, codes = np.unique(entries.codes[present], return_inverse=True)
     weights = read_weights(
-        Coded(codes, [entries.values[code] for code in used.tolist()]),
+        Coded(codes.astype(np.int32), [entries.values[code] for code in used.tolist()]),
         lambda k: f"{table.place(int(rows[i[k]]))}, {table.title(int(j[k]) + labelled)}",
         reading,
     )
@@ -93,7 +93,7 @@ def _has_column_labels(table: Table, reading: Reading) -> bool:
     if reading.options.header is not None:
         return reading.options.header
     first, *rest = sample(table) or [[""]]
-    if not all(map(is_entry, first[1:])):
+    if not is_numeric_row(first[1:] or first):
         return True
     if is_number(first[0]):
         counted = [[str(k + start) for k in range(table.width)] for start in (0, 1)]

@@ -62,7 +62,7 @@ def _records(document: dict[str, Any]) -> tuple[list[dict[str, Any]], list[dict[
     holder = document.get("elements", document)
     if not isinstance(holder, dict) or not holder.keys() & {"edges", "links"}:
         raise InputError("the JSON has no list of 'edges' or 'links'")
-    groups = holder.get("nodes", []), holder.get("edges", holder.get("links"))
+    groups: Any = holder.get("nodes", []), holder.get("edges", holder.get("links"))
     if not all(type(group) is list and all(type(x) is dict for x in group) for group in groups):
         raise InputError("the nodes and the edges must be lists of objects")
     nodes, edges = ([_flat(item) for item in group] for group in groups)

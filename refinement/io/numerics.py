@@ -12,7 +12,9 @@ from refinement.io.options import Reading
 from refinement.io.table import Coded
 from refinement.weights import Weights, exact_weights
 
-_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d+)*\.?|[.,]\d+)([eE][-+]?\d+)?", re.A)
+_NUMBER = re.compile(
+    r"[-+−]?(\d+([.,]\d+|[ '’\xa0\u202f]\d{3}\b)*\.?|[.,]\d+)([eE][-+]?\d+)?", re.A
+)
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 _GROUPED = {
     point: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{group} '’\xa0\u202f]\d{{3}})+([{point}]\d*)?")
@@ -35,6 +37,8 @@ def read_weights(cells: Coded, place: Callable[[int], str], reading: Reading) ->
 
     def refusal(code: int, problem: str) -> InputError:
         where = place(int(np.argmax(codes == code)))
+        if cells.values[code] in ("", None):
+            return InputError(f"{where}: the weight is missing")
         return InputError(f"{where}: the weight {cells.values[code]!r} {problem}")
 
     texts = [value for value in cells.values if isinstance(value, str)]

@@ -38,6 +38,8 @@ def edges_of(network: Any, reading: Reading) -> Edges:
 
         return _from_frame(arrow.as_table(network, text=False), reading)
     if isinstance(network, Mapping):
+        if reading.options.source is None and not headers.names_both_ends(list(network)):
+            raise InputError("a dict must hold the columns 'source' and 'target'; see --source")
         return _from_frame(_of_columns(network), reading)
     if (
         isinstance(network, Iterable)
@@ -64,6 +66,7 @@ def _from_graph(graph: Graph, reading: Reading) -> Edges:
         source=graph.source,
         target=graph.target,
         table=Table([types], ["type"], text=False),
+        attributed=True,
         weights=None if weights is None else exact_weights(weights, reading.options.digits),
     )
 
@@ -117,23 +120,33 @@ def from_numpy(array: Any, reading: Reading) -> Edges:
 
 
 def _from_pandas(frame: Any, reading: Reading) -> Edges:
-    labels = frame.columns.tolist()
-    layout = reading.options.input_layout
-    if layout is None and len(frame) == len(labels) > 0 and set(frame.index) == set(labels):
-        numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
-        if numeric and reading.options.source is None:
-            ends = frame.iloc[:, :2].to_numpy()
-            if labels == list(range(len(labels))) and len(labels) <= 3 and (ends > 1).any():
-                raise InputError("the frame could be an edge list or a matrix; give --input-layout")
-            layout = "matrix"
-    if layout is None and any(name is not None for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)  # as after groupby on source and target
-        labels = frame.columns.tolist()
+    options = reading.options
+    if options.input_layout == "matrix" or (
+        not options.input_layout and _is_matrix(frame, reading)
+    ):
+        reading.accept("a matrix", "input_layout")
+        columns = [frame.index.tolist(), *(_pandas_column(column) for _, column in frame.items())]
+        return from_cells(Table(columns, ["", *frame.columns.tolist()], text=False), reading)
+    levels = [name for name in frame.index.names if name is not None]
+    asked = {options.source, options.target} & set(levels)
+    if asked or len(levels) > 1 or any(headers.candidates(levels)):  # as after a groupby
+        frame = frame.reset_index(allow_duplicates=True)
     columns = [_pandas_column(column) for _, column in frame.items()]
-    if layout != "matrix":
-        return _from_frame(Table(columns, labels, text=False), reading)
-    reading.accept("a matrix", "input_layout")
-    return from_cells(Table([frame.index.tolist(), *columns], ["", *labels], text=False), reading)
+    return _from_frame(Table(columns, frame.columns.tolist(), text=False), reading)
+
+
+def _is_matrix(frame: Any, reading: Reading) -> bool:
+    """Whether a frame of numbers has the labels of its columns on its rows too."""
+    if reading.options.source is not None or any(d.kind not in "biuf" for d in frame.dtypes):
+        return False
+    if frame.index.dtype.kind not in "iu":
+        return bool(frame.columns.isin(frame.index).any())
+    if not 0 < len(frame) == frame.shape[1] or set(frame.index) != set(frame.columns):
+        return False
+    ends = frame.iloc[:, :2].to_numpy()
+    if len(frame) <= 3 and ends.dtype.kind in "iu" and (ends > 1).any():
+        raise InputError("the frame could be an edge list or a matrix; give --input-layout")
+    return True
 
 
 def _pandas_column(column: Any) -> Any:
@@ -151,7 +164,7 @@ def _of_columns(columns: Mapping[Any, Any]) -> Table:
         hasattr(c, "__len__") and not isinstance(c, str | Mapping) for c in columns.values()
     )
     if not sized or len({len(column) for column in columns.values()}) > 1:
-        raise InputError("a dict must hold columns of one length, such as 'source' and 'target'")
+        raise InputError("a dict must hold columns of one length")
     arrays = [c if isinstance(c, np.ndarray) else list(c) for c in columns.values()]
     return Table(arrays, list(columns), text=False)
 

@@ -1,7 +1,7 @@
 """The options on how to read a network, and the record of what was done with them."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, SupportsIndex
 
 from attrs import Factory, define, fields, frozen
 
@@ -103,10 +103,10 @@ class Reading:
                 raise InputError(f"--{name.replace('_', '-')} does not apply to {what}")
 
 
-def count(number: int, noun: str) -> str:
+def count(number: SupportsIndex, noun: str) -> str:
     """A number with its noun.
 
     >>> count(1, "row"), count(1200, "row")
     ('1 row', '1,200 rows')
     """
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{int(number):,} {noun}{'' if int(number) == 1 else 's'}"

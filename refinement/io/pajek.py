@@ -36,7 +36,7 @@ def read_pajek(data: bytes, reading: Reading) -> Edges:
     vertices, *sections = _sections(data.decode(), reading)
     n, first_mode = _sizes(vertices)
     found = Collector()
-    _declare(vertices, n, found)
+    _declare(vertices, n, found, _MAX_UNLISTED if sections else 0)
     for section in sections:
         relation = {}
         if section.arguments[:1] and section.arguments[0].startswith(":"):
@@ -45,15 +45,13 @@ def read_pajek(data: bytes, reading: Reading) -> Edges:
         undirected = section.name.startswith("*edges") or (is_matrix and first_mode > 0)
         links = _entries(section, n, first_mode) if is_matrix else _links(section, n)
         for source, target, attributes, line in links:
-            found.mention(source, target)
-            found.edge(source, target, relation | attributes, line, undirected=undirected)
-    if vertices.rows:
-        edges = found.edges(reading, "label")
-    else:  # the nodes have only numbers, and so need no objects however many there are
-        edges = found.edges(reading)
+            found.mention(*(ends := (str(source), str(target))))
+            found.edge(*ends, relation | attributes, line, undirected=undirected)
+    edges = found.edges(reading, "label")
+    if not vertices.rows:  # the nodes have only numbers, so those without edges need no objects
         number = np.array(edges.names, np.int32) - 1
-        edges = evolve(edges, source=number[edges.source], target=number[edges.target])
-    edges = evolve(edges, names=tuple(map(str, edges.names)) if vertices.rows else Numerals(n))
+        left, entered = number[edges.source], number[edges.target]
+        edges = evolve(edges, names=Numerals(n), source=left, target=entered)
     if edges.table.width and any(section.name == "*matrix" for section in sections):
         reading.options = evolve(reading.options, weight=reading.options.weight or "weight")
     return edges
@@ -94,15 +92,15 @@ def _sizes(vertices: _Section) -> tuple[int, int]:
     return sizes[0], sum(sizes[1:])
 
 
-def _declare(vertices: _Section, n: int, found: Collector) -> None:
+def _declare(vertices: _Section, n: int, found: Collector, unlisted: int) -> None:
     for line, (vertex, *rest) in vertices.rows:
-        found.node(_vertex(vertex, n, line), {"label": rest[0]} if rest else {}, line)
+        found.node(str(_vertex(vertex, n, line)), {"label": rest[0]} if rest else {}, line)
     if vertices.rows:
-        if n - len(vertices.rows) > _MAX_UNLISTED:
+        if n - len(vertices.rows) > unlisted:
             raise InputError(
                 f"line {vertices.line} declares {n:,} vertices, but {len(vertices.rows):,} follow"
             )
-        found.mention(*range(1, n + 1))
+        found.mention(*Numerals(n))
 
 
 def _vertex(token: str, n: int, line: int) -> int:
@@ -134,7 +132,7 @@ def _entries(section: _Section, n: int, first_mode: int) -> Iterator[_Link]:
     height, width = first_mode or n, n - first_mode
     if len(cells) != height * width:
         raise InputError(
-            f"line {section.line}: the matrix has {len(cells):,} entries, not {height:,} by {width:,}"
+            f"line {section.line}: there are {len(cells):,} entries, not {height:,} by {width:,}"
         )
     for k, (line, token) in enumerate(cells):
         if not re.fullmatch(r"0(\.0*)?", token):

@@ -45,12 +45,14 @@ class Table:
         header: A name for each column, if they have names.
         place: Says where a row is, for messages.
         text: Whether cells are read as trimmed text. If not, they stay the objects they are.
+        escaped: Whether a formula may stand behind an apostrophe.
     """
 
     columns: Sequence[Any]
     header: Sequence[Hashable] | None = None
     place: Callable[[int], str] = lambda row: f"row {row + 1}"
     text: bool = True
+    escaped: bool = False
 
     @property
     def width(self) -> int:
@@ -86,7 +88,7 @@ class Table:
 
     def head(self, rows: int) -> list[list[str]]:
         """The first rows, as text."""
-        columns = [map(cell_text, _as_list(column[:rows])) for column in self.columns]
+        columns = [self._clean(_as_list(column[:rows])) for column in self.columns]
         return [list(row) for row in zip(*columns, strict=True)]
 
     def with_header(self) -> "Table":
@@ -110,7 +112,7 @@ class Table:
         """Code some columns against one list of values. A missing cell is "", or None."""
         codes, values = _encode([self.columns[k] for k in chosen])
         coded = Coded(codes.reshape(len(chosen), self.height), values)
-        clean = _clean_text(values) if self.text else values
+        clean = self._clean(values) if self.text else values
         return coded if clean == values else coded.mapped(clean)
 
     def numbers(self, column: int) -> NDArray[Any] | None:
@@ -123,6 +125,15 @@ class Table:
             return array if np.isfinite(array).all() else None
         return None
 
+    def _clean(self, cells: list[Any]) -> list[str]:
+        try:
+            texts = list(map(str.strip, cells))  # the usual case, without a Python call per cell
+        except TypeError:
+            texts = list(map(cell_text, cells))
+        if self.escaped and "'" in "".join(texts):
+            return [x[1:] if x.startswith("'") and FORMULA.match(x) else x for x in texts]
+        return texts
+
 
 def is_position(wanted: Hashable) -> bool:
     """Whether a column is asked for by number."""
@@ -132,24 +143,14 @@ def is_position(wanted: Hashable) -> bool:
 def cell_text(cell: Any) -> str:
     """A cell as a spreadsheet shows it.
 
-    >>> [cell_text(cell) for cell in (" a ", 7.0, None, "'=x", "'x")]
-    ['a', '7', '', '=x', "'x"]
+    >>> [cell_text(cell) for cell in (" a ", 7.0, None)]
+    ['a', '7', '']
     """
     if cell is None or cell != cell:
         return ""
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
         return str(int(cell))
-    text = (cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)).strip()
-    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
-
-
-def _clean_text(values: list[Any]) -> list[Any]:
-    try:
-        if "'" not in "".join(values):  # the usual case, without a Python call per value
-            return list(map(str.strip, values))
-    except TypeError:
-        pass
-    return list(map(cell_text, values))
+    return (cell.decode(errors="backslashreplace") if type(cell) is bytes else str(cell)).strip()
 
 
 def _is_arrow(column: Any) -> bool:

@@ -28,7 +28,6 @@ def read_text_table(data: bytes, reading: Reading) -> Edges:
 def from_table(table: Table, reading: Reading, comments: Sequence[str] = ()) -> Edges:
     """An edge list or a matrix, whichever the table is."""
     if not table.width:
-        reading.warn("there are no rows, so the network is empty")
         return Collector().edges(reading)
     konect = next((match[1] for line in comments if (match := _KONECT.match(line))), None)
     snap = next((match for line in comments if (match := _SNAP.match(line))), None)

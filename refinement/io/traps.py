@@ -23,31 +23,33 @@ def folded(name: Hashable) -> Hashable:
     return unicodedata.normalize("NFC", name.casefold()) if isinstance(name, str) else name
 
 
-def warn_of_names(names: Sequence[Hashable], reading: Reading) -> None:
+def warn_of_names(names: Sequence[Any], reading: Reading) -> None:
     """Warn of names that are probably one node, spelt in two ways."""
     if isinstance(names, range | Numerals):
         return
-    texts = [name for name in names if isinstance(name, str)]
-    joined = "\n".join(texts) + "\n"
-    one_case = joined.isascii() and joined in (joined.lower(), joined.upper())
-    if not one_case and (twins := _twins(texts)):
+    if not reading.from_file:
+        names = [name for name in names if isinstance(name, str)]
+    joined = "\0".join(names)
+    if twins := _twins(names, joined):
         reading.warn(
-            f"{count(len(twins), 'name')} differing from another only in case, such as "
-            f"{twins[0][0]} and {twins[0][1]}: they are separate nodes; --fold-case joins them"
+            f"names differ only in case, such as {twins[0][0]!r} and {twins[0][1]!r} "
+            f"({count(len(twins), 'pair')}); they are separate nodes, and --fold-case joins them"
         )
-    if ".0\n" in joined:
-        known = set(texts)
-        if whole := next((x for x in re.findall(r"(?m)^(\d+)\.0$", joined) if x in known), None):
+    if wholes := ".0" in joined and re.findall(r"(?<![^\0])(\d+)\.0(?![^\0])", joined):
+        for whole in sorted(set(wholes).intersection(names))[:1]:
             reading.warn(f"names are text, so {whole} and {whole}.0 are separate nodes")
 
 
-def _twins(texts: list[str]) -> list[tuple[str, str]]:
-    fold = str.lower if all(map(str.isascii, texts)) else folded
-    hashes = np.sort(np.fromiter(map(hash, map(fold, texts)), np.int64, len(texts)))
-    if not (hashes[1:] == hashes[:-1]).any():  # far quicker than a dict of millions of names
+def _twins(names: Sequence[str], joined: str) -> list[tuple[str, str]]:
+    """Two quick tests on all the names at once spare most networks the dict."""
+    lower = str(folded(joined))
+    if lower == joined or (joined.isascii() and joined.upper() == joined):
+        return []
+    hashes = np.sort(np.fromiter(map(hash, lower.split("\0")), np.int64))
+    if not (hashes[1:] == hashes[:-1]).any():
         return []
     first: dict[Hashable, str] = {}
-    pairs = ((first.setdefault(fold(text), text), text) for text in texts)
+    pairs = ((first.setdefault(folded(name), name), name) for name in names)
     return [(one, other) for one, other in pairs if one != other]
 
 
@@ -55,14 +57,19 @@ def warn_of_types(values: list[Any], table: Table, column: int, reading: Reading
     """Warn of a type column that looks like something else."""
     texts = [str(value) for value in values[:10_000] if value not in ("", None)]
     title = table.title(column)
-    if twins := _twins(list(dict.fromkeys(texts))):
-        reading.warn(f"the types {twins[0][0]!r} and {twins[0][1]!r} differ only in case")
+    spellings: dict[str, str] = {}
+    for text in texts:
+        if (other := spellings.setdefault(_loosely(text), text)) != text:
+            reading.warn(f"the types {other!r} and {text!r} are spelt alike, but count as two")
+            break
     if reading.options.type is not None:
         return
     name = None if table.header is None else table.header[column]
     option = f"--weight {title if name else column + 1}"
-    short = {re.sub(r"^\+|[.,]0*(e\+00)?$", "", text.lower()) for text in texts}
-    if short in ({"0", "1"}, {"true", "false"}):
+    short = set(map(_loosely, texts))
+    if "undirected" in short and short - {"directed", "undirected"}:
+        reading.warn(f"the type, {title}, has other values than directions, so it sets none")
+    elif short in ({"0", "1"}, {"true", "false"}):
         reading.warn(
             f"the type, {title}, looks like 0/1 flags, and rows with 0 count as edges; "
             f"{option} drops them"
@@ -79,12 +86,34 @@ def warn_of_types(values: list[Any], table: Table, column: int, reading: Reading
         reading.warn(f"the type, {title}, differs on most rows; --type none ignores it")
 
 
+def _loosely(text: str) -> str:
+    """The same for Dual and dual., or for +1 and 1.0."""
+    return re.sub(r"^\+(?=\d)|[.,]0*(e\+00)?$", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def warn_of_order(table: Table, reading: Reading) -> None:
+    """Warn if, without a header, the first two columns do not seem to be the two ends."""
+    if table.width < 3 or not table.height or not table.text:
+        return
+    rows = table.head(500)
+    first, second, third = ({row[k] for row in rows} for k in range(3))
+    if first & second:
+        return
+    advice = "if the ends are not columns 1 and 2, give --source, --target and --type"
+    if third & (first | second) and not all(map(is_number, third)):
+        reading.warn(f"column 3 shares names with column {1 if third & first else 2}; {advice}")
+    elif 1 < len(first) == len(second) == len({(row[0], row[1]) for row in rows}) < len(rows):
+        reading.warn(f"column 2 looks like a name for column 1; {advice}")
+
+
 def edge_keys(graph: Graph) -> NDArray[np.int64]:
     """A number for each edge, equal for edges with the same ends, type and weight."""
     keys, size = graph.source.astype(np.int64), graph.n_nodes**2
     keys *= graph.n_nodes
     keys += graph.target
-    features = [] if graph.types is None else [(graph.types, len(graph.type_names))]
+    features: list[tuple[NDArray[Any], int]] = []
+    if graph.types is not None:
+        features.append((graph.types, len(graph.type_names)))
     if graph.weights is not None:
         units = graph.weights.units
         low, high = int(units.min(initial=0)), int(units.max(initial=0))

@@ -1,4 +1,4 @@
-"""Results and graphs as text, piece by piece. Each name is escaped once, however often it occurs."""
+"""Results and graphs as text, piece by piece. Each name is escaped only once."""
 
 import json
 import re
@@ -65,7 +65,11 @@ def graph_csv(graph: Graph, delimiter: str) -> Text:
     names, columns = _names(graph, _csv_field), _edge_columns(graph, _csv_field)
     if "weight" in columns:
         columns = {"type": np.full(graph.n_edges, "", object)} | columns
-    yield delimiter.join(["source", "target", *columns]) + "\n"
+    # Neither an edge that repeats the header nor Gephi's Type of Directed would read back.
+    ends = ["from", "to"] if {"source", "target"} <= set(names) else ["source", "target"]
+    like_gephi = {"directed", "undirected", "mutual"} & {str(x).lower() for x in graph.type_names}
+    others = ["edge_type" if name == "type" and like_gephi else name for name in columns]
+    yield delimiter.join(ends + others) + "\n"
     template = delimiter.join(["{}"] * (2 + len(columns))) + "\n"
     yield from _rows(template, names[graph.source], names[graph.target], *columns.values())
 

@@ -1,0 +1,38 @@
+import pytest
+from click.testing import CliRunner
+
+import refinement
+from refinement.cli import main
+from tests.io.helpers import arcs, heard
+
+
+def base(*arguments, stdin=None):
+    return CliRunner().invoke(main, ["base", *map(str, arguments)], input=stdin)
+
+
+def test_the_base_keeps_loops_and_multiplicities():
+    run = base("-", stdin="s,s\ns,a\na,c\ns,c\n")
+    assert run.stdout == "source,target\ns,s\ns,c\ns,c\n"
+    assert "start paper" in run.stderr
+
+
+def test_weights_are_totalled_and_the_way_back_is_told():
+    run = base("-", "--weight", 3, stdin="s,a,0.1\ns,a,0.2\ns,b,0.3\n")
+    assert run.stdout == "source,target,type,weight\ns,a,,0.3\n"
+    assert "--weight weight" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "keeps"), [("b.json", True), ("b.graphml", True), ("b.csv", False)]
+)
+def test_the_base_reads_back_and_lost_nodes_are_warned_of(tmp_path, name, keeps):
+    run = base("-", "--input-format", "sif", "-o", tmp_path / name, stdin="s pd a b\nalone\n")
+    graph, _ = heard(refinement.read, tmp_path / name)
+    assert arcs(graph) == [("s", "a", "pd")]
+    assert ("alone" in graph.names, "1 node without edges" in run.stderr) == (keeps, not keeps)
+
+
+def test_an_unbalanced_partition_writes_nothing(tmp_path):
+    run = base("-", "--depth", 1, "-o", tmp_path / "b.csv", stdin="a,b\nb,c\nc,d\nd,e\n")
+    assert (run.exit_code, list(tmp_path.iterdir())) == (2, [])
+    assert "not balanced" in run.stderr
