@@ -5,7 +5,7 @@ It reads only `graph.edges` and `graph.n_nodes`, and refines nothing.
 
 from collections import Counter
 from functools import cache
-from itertools import combinations, product
+from itertools import product
 
 RULES = ["input", "output", "both", "external", "presence"]
 STARTS = ["paper", "independent", "uniform"]
@@ -118,7 +118,3 @@ def input_tree(graph, node, depth, colors):
     edges = [edge for edge in graph.edges if edge.target == node] if depth else []
     branches = ((edge.type, input_tree(graph, edge.source, depth - 1, colors)) for edge in edges)
     return colors[node], sorted(branches)
-
-
-def joined_pairs(labels):
-    return {(u, v) for u, v in combinations(range(len(labels)), 2) if labels[u] == labels[v]}
