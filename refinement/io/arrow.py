@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from refinement.errors import InputError
 from refinement.io.table import Table
+from refinement.io.unpack import refusing_damage
 from refinement.labels import Indices
 
 _BLOCK = 2**22
@@ -54,13 +54,12 @@ def read_columnar(data: bytes, kind: str) -> Table:
     from pyarrow import feather, parquet
 
     source = pa.BufferReader(data)
-    try:
+    with refusing_damage(f"{kind} data", pa.ArrowException):
         table = (
             parquet.ParquetFile(source).read() if kind == "parquet" else feather.read_table(source)
         )
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"the {kind} data is truncated or damaged: {error}") from None
-    return as_table(table, text=True)
+        table.validate(full=True)
+        return as_table(table, text=True)
 
 
 def as_table(frame: Any, *, text: bool) -> Table:

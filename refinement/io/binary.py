@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import zipfile
-import zlib
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from refinement.io.objects import from_numpy
 from refinement.io.options import FOR_CELLS, FOR_COLUMNS, Reading
 from refinement.io.table import Table, cell_text, is_position
 from refinement.io.tabular import from_table
+from refinement.io.unpack import refusing_damage
 
 MAX_CELLS = 10**8
 """Of the rectangle that a sheet spans. The parser holds all of it, however few cells are filled."""
@@ -32,13 +33,11 @@ def sheet_table(data: bytes, reading: Reading) -> Table:
     """The cells of a sheet, without the titles and margins round them."""
     from python_calamine import CalamineError, CalamineWorkbook
 
-    try:
+    with refusing_damage("workbook", CalamineError, zipfile.BadZipFile):
         _check_span(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheet = _choose_sheet(book, reading)
         cells = sheet.to_python(skip_empty_area=False)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, OSError) as error:
-        raise InputError(f"the workbook is truncated or damaged: {error}") from None
     reading.note(f"sheet {sheet.name!r}")
     numbered = list(enumerate(([cell_text(cell) for cell in row] for row in cells), 1))
     rows = [(n, row) for n, row in numbered[reading.options.skip_lines :] if any(row)]
@@ -85,7 +84,7 @@ def _check_span(data: bytes) -> None:
         return
     with zipfile.ZipFile(io.BytesIO(data)) as book:
         for name in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, book.namelist()):
-            cells = re.findall(rb' r="([A-Z]{1,7})(\d{1,10})"[^>]*[^/>]?(?<!/)>', book.read(name))
+            cells = re.findall(rb' r="([A-Z]{1,7})(\d{1,10})"[^>]*(?<!/)>', book.read(name))
             letters = max((column for column, _ in cells), key=lambda c: (len(c), c), default=b"")
             width = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters)))
             span = width * max((int(row) for _, row in cells), default=0)
@@ -113,7 +112,8 @@ def _read_columnar(data: bytes, kind: str, reading: Reading) -> Edges:
 
 def read_numpy(data: bytes, reading: Reading) -> Edges:
     """What `numpy.save` or `scipy.sparse.save_npz` wrote. Pickles are never loaded."""
-    try:
+    errors = KeyError, MemoryError, SyntaxError, TokenError, zipfile.BadZipFile
+    with refusing_damage("file is not one array of numbers, or", *errors):
         array = np.load(io.BytesIO(data), allow_pickle=False)
         if not isinstance(array, np.ndarray) and len(array.files) == 1:
             array = array[array.files[0]]
@@ -124,6 +124,4 @@ def read_numpy(data: bytes, reading: Reading) -> Edges:
             array = load_npz(io.BytesIO(data))
             if hasattr(array, "check_format"):
                 array.check_format(full_check=True)
-    except (ValueError, KeyError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError(f"cannot read this as one NumPy or SciPy array: {error}") from None
     return from_numpy(array, reading)

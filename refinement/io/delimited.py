@@ -132,37 +132,43 @@ def read_table(data: bytes, reading: Reading) -> tuple[Table, list[str]]:
     lines, rows = lines[top:], rows[top:]
     reading.note(f"{dialect.DELIMITERS.get(delimiter, repr(delimiter))}-separated text")
 
-    header, width = None, len(rows[0])
-    while width > 2 and not any("".join(row[width - 1 : width]) for row in rows):
-        if all(len(row) == len(rows[0]) for row in rows):
-            break
-        width -= 1  # some lines end in a delimiter
+    header, width = None, _width(rows)
     if reading.options.header is not False and _lacks_row_label(rows):
+        if '"' not in lines[0].text and names_both_ends(rows[0]):
+            reading.warn("rows have one more field than the header; the first was taken as a label")
         header, width, lines = ["", *rows[0]], len(rows[1]), lines[1:]
     elif reading.options.header is not False and not names_both_ends(rows[0]):
         header = _commented_header(comments, delimiter, width, reading)
     body = dialect.tidy(data[lines[0].offset :], delimiter)
-    if width > 1 and b"#" in body and re.search(rb"\n#", body) and not _has_hashtags(lines):
+    commented_out = rb"\n#[^\n]*" + re.escape(delimiter.encode())
+    if b"#" in body and re.search(commented_out, body) and not _has_hashtags(lines):
         reading.warn("a line that begins with # and fits the table is a row; '# ' makes a comment")
     table = Body(body, delimiter, width, lines[0].number - 1).table(reading)
     return evolve(table, header=header, escaped=True), comments
 
 
-def first_table_row(rows: Sequence[Sequence[str]], reading: Reading) -> int:
+def _width(rows: dialect.Rows) -> int:
+    """That of the first row, less empty fields at its end if other rows do without them."""
+    width = len(rows[0])
+    if any(len(row) != width for row in rows):
+        while width > 2 and not any(len(row) >= width and row[width - 1] for row in rows):
+            width -= 1
+    return width
+
+
+def first_table_row(rows: dialect.Rows, reading: Reading) -> int:
     """How many rows of titles stand above a table."""
     filled = [[cell for cell in row if cell] for row in rows]
     width = dialect.usual_width(filled)
     top = next((k for k, row in enumerate(filled) if len(row) > 1), 0)
-    for k, row in enumerate(filled[:20]):
-        if len(row) >= width - 1 and names_both_ends(row):
-            # Rows as full as the header are data, and the "header" is data or a repeat.
-            if all(
-                len(above) != len(row) or k == 1 < len(above[0].split()) for above in filled[:k]
-            ):
-                top = k
-                break
-            if k and names_both_ends(filled[top]):
-                break
+    named = (
+        k for k, row in enumerate(filled[:20]) if len(row) >= width - 1 and names_both_ends(row)
+    )
+    if (header := next(named, 0)) > top:
+        # A row above that is as full as the "header" makes both data, unless it reads as a phrase.
+        phrase = header == 1 and " " in filled[0][0]
+        if phrase or all(len(row) != len(filled[header]) for row in filled[:header]):
+            top = header
     if titles := [" ".join(row) for row in filled[:top] if row]:
         sure = names_both_ends(filled[top]) or is_index(rows[top][0])
         tell = reading.note if sure or " " in titles[0] else reading.warn
@@ -202,7 +208,7 @@ def _leading_comments(lines: Sequence[_Line]) -> list[str]:
     return [line.text for line in lines[:end]]
 
 
-def _lacks_row_label(rows: Sequence[Sequence[str]]) -> bool:
+def _lacks_row_label(rows: dialect.Rows) -> bool:
     """Whether the first row is a header over rows that each have a label of their own in front."""
     first, *rest = [row for row in rows if any(row)] or [[]]
     if not rest or any(len(row) != len(first) + 1 for row in rest):

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from refinement.errors import InputError
 from refinement.io.headers import names_both_ends
@@ -147,9 +148,19 @@ def quotes_are_regular(body: bytes, delimiter: str) -> bool:
         block = text[begin : begin + _STEP + 1]  # with one byte of the next
         quote = block == ord('"')
         other = ~(quote | (block == ord(delimiter)) | (block == ord("\n")))
-        opened = np.logical_xor.accumulate(quote) ^ inside
+        opened = _running_parity(quote) ^ inside
         outside = other & ~opened
         if (outside[1:] & quote[:-1]).any() or (outside[:-1] & quote[1:]).any():
             return False
         inside = opened[:_STEP][-1]
     return not inside
+
+
+def _running_parity(flags: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """What `np.logical_xor.accumulate` returns, but working on 64 flags at a time."""
+    packed = np.packbits(flags, bitorder="little")
+    words = np.pad(packed, (0, -len(packed) % 8)).view("<u8")
+    for shift in 1, 2, 4, 8, 16, 32:
+        words ^= words << shift
+    words[1:] ^= -np.bitwise_xor.accumulate(words[:-1] >> 63)
+    return np.unpackbits(words.view(np.uint8), count=len(flags), bitorder="little").view(np.bool_)

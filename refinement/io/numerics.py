@@ -1,11 +1,13 @@
 """Numbers as tables spell them, read without loss."""
 
+import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from refinement.errors import InputError
 from refinement.io.options import Reading
@@ -32,8 +34,8 @@ def is_number(text: str) -> bool:
 def read_weights(cells: Coded, place: Callable[[int], str], reading: Reading) -> Weights:
     """The weight in each cell, column after column. `place` says where a cell is."""
     codes, digits = cells.codes.ravel(), reading.options.digits
-    if (floats := _lossless_floats(cells.values, reading)) is not None:
-        return exact_weights(floats, digits).take(codes)
+    if reading.options.decimal != "," and (plain := _plain_decimals(cells.values)) is not None:
+        return exact_weights(plain, digits).take(codes)
 
     def refusal(code: int, problem: str) -> InputError:
         where = place(int(np.argmax(codes == code)))
@@ -59,16 +61,29 @@ def read_weights(cells: Coded, place: Callable[[int], str], reading: Reading) ->
         raise
 
 
-def _lossless_floats(values: list[Any], reading: Reading) -> Any:
-    """No two plain decimals of up to 15 digits share a float, so NumPy may take over."""
-    if reading.options.decimal == "," or not all(type(value) is str for value in values):
-        return None
-    if max(map(len, values), default=0) > 15 or re.search(r"[^-+.0-9]", "".join(values)):
-        return None
+def _plain_decimals(values: list[Any]) -> NDArray[np.float64] | Weights | None:
+    """The usual case, without a Fraction for each value; None if any value is unusual."""
     try:
-        return np.array(values, np.float64)
-    except ValueError:
+        joined = " ".join(values)
+        if not values or re.search(r"[^-+.\deE ]|[eE][-+]?\d{3}", joined, re.A):
+            return None
+        floats = np.array(values, np.float64)
+    except (TypeError, ValueError):
         return None
+    if (longest := max(map(len, values))) <= 15:
+        return floats  # no two decimals of 15 digits share a float, so nothing is lost
+    if longest > 100:
+        return None
+    digits, places = [], []
+    for text in joined.lower().split():
+        mantissa, _, exponent = text.partition("e")
+        whole, _, fraction = mantissa.partition(".")
+        digits.append(int(whole + fraction))
+        places.append(len(fraction) - int(exponent or 0))
+    most = max(max(places), 0)
+    units = [number * 10 ** (most - own) for number, own in zip(digits, places, strict=True)]
+    common = math.gcd(10**most, *units)
+    return Weights.of_units(np.array(units, object) // common, 10**most // common)
 
 
 def _decimal_mark(texts: list[str]) -> str | None:

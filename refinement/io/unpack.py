@@ -4,6 +4,8 @@ import io
 import re
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -47,6 +49,18 @@ def unpack(path: str, reading: Reading) -> tuple[bytes, str]:
     raise InputError(f"is compressed {_MAX_LAYERS} or more times over")
 
 
+@contextmanager
+def refusing_damage(what: str, *errors: type[Exception]) -> Iterator[None]:
+    """Turn what a parser of binary data raises on damage into a message."""
+    errors += zlib.error, OSError, EOFError, RuntimeError, ValueError
+    try:
+        yield
+    except InputError:
+        raise
+    except errors as error:
+        raise InputError(f"the {what} is truncated or damaged: {error}") from None
+
+
 def _decompress(kind: str, data: bytes, limit: int, reading: Reading) -> bytes:
     import bz2
     import gzip
@@ -55,14 +69,11 @@ def _decompress(kind: str, data: bytes, limit: int, reading: Reading) -> bytes:
     packed = io.BytesIO(data)
     openers: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open, "zstd": _zstd}
     whole = io.BytesIO()
-    try:
-        with openers[kind](packed) as stream:
-            while block := stream.read(_BLOCK):
-                whole.write(block)
-                _check_size(whole.tell(), limit)
-                reading.report("decompressing", packed.tell(), len(data))
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"the {kind} data is truncated or damaged: {error}") from None
+    with refusing_damage(f"{kind} data", lzma.LZMAError), openers[kind](packed) as stream:
+        while block := stream.read(_BLOCK):
+            whole.write(block)
+            _check_size(whole.tell(), limit)
+            reading.report("decompressing", packed.tell(), len(data))
     return whole.getvalue()
 
 
@@ -79,7 +90,7 @@ def _from_archive(data: bytes, limit: int, reading: Reading) -> tuple[bytes, str
     import tarfile
     import zipfile
 
-    try:
+    with refusing_damage("archive", zipfile.BadZipFile, tarfile.TarError):
         if is_zip:
             with zipfile.ZipFile(io.BytesIO(data)) as zipped:
                 sizes = {i.filename: i.file_size for i in zipped.infolist() if not i.is_dir()}
@@ -95,8 +106,6 @@ def _from_archive(data: bytes, limit: int, reading: Reading) -> tuple[bytes, str
             _check_size(sizes[name], limit)
             stream: Any = tar.extractfile(name)
             return stream.read(), PurePosixPath(name).name
-    except (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, RuntimeError) as error:
-        raise InputError(f"the archive is truncated or damaged: {error}") from None
 
 
 def _choose(names: list[str], reading: Reading) -> str:

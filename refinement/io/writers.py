@@ -149,10 +149,20 @@ def _edge_columns(
         columns["type"] = _texts(graph.type_names, texts, escape, "types")[graph.types]
     if graph.weights is not None:
         units, codes = np.unique(graph.weights.units, return_inverse=True)
-        texts = list(map(format_weight, Weights(units, graph.weights.denominator).tolist()))
+        texts = _weight_texts(Weights(units, graph.weights.denominator))
         texts = [number.format(text) if "/" in text else text for text in texts]
         columns["weight"] = np.array(texts, object)[codes]
     return columns
+
+
+def _weight_texts(weights: Weights) -> list[str]:
+    """As `format_weight`, but finding the number of decimal places only once."""
+    places = weights.denominator.bit_length()
+    scale, remainder = divmod(10**places, weights.denominator)
+    if remainder:
+        return list(map(format_weight, weights.tolist()))
+    padded = (f"{unit * scale:+0{places + 2}}" for unit in weights.units.tolist())
+    return [f"{x[:-places]}.{x[-places:]}".lstrip("+").rstrip("0").rstrip(".") for x in padded]
 
 
 def _json_opening(fields: dict[str, Any]) -> str:

@@ -264,7 +264,7 @@ def test_the_node_label_can_be_chosen():
         ('{"nodes": [],\n"links": [{', "x", "line 2: truncated"),
         ('{"format": "fibration-refinement/graph", "version": 2}', "x", "version is 2"),
         ("digraph { a -> b }", "x", "DOT"),
-        (written(lambda file: np.save(file, np.array([[None]]))), "x", "cannot read this"),
+        (written(lambda file: np.save(file, np.array([[None]]))), "x", "not one array of numbers"),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -304,3 +304,14 @@ def test_outside_networks_have_their_expected_fibers(outside_data):
         sizes = list(map(len, json.loads(run.stdout)["fibers"]))
         found = sum(sizes), len(sizes), sum(size > 1 for size in sizes)
         assert found == tuple(int(row[x]) for x in ("nodes", "fibers", "nontrivial")), row
+
+
+@pytest.mark.parametrize("kind", PACKED)
+def test_a_packed_file_with_a_wrong_byte_never_crashes(kind):
+    whole, refused = PACKED[kind], 0
+    for place in range(0, len(whole), len(whole) // 40 + 1):
+        try:
+            load(whole[:place] + bytes([whole[place] ^ 0x91]) + whole[place + 1 :])
+        except InputError:
+            refused += 1
+    assert refused

@@ -67,6 +67,15 @@ def test_the_scan_for_quotes_does_not_depend_on_its_blocks(text, step):
         assert dialect.quotes_are_regular(text.encode(), ",") == whole
 
 
+@given(
+    st.lists(st.sampled_from(['"a,b"', "c", '""""', '"\n"']), min_size=60, max_size=90), st.data()
+)
+def test_a_stray_quote_is_found_anywhere_in_a_long_text(fields, data):
+    assert dialect.quotes_are_regular(",".join(fields).encode(), ",")
+    fields.insert(data.draw(st.integers(0, len(fields))), 'x"y"')
+    assert not dialect.quotes_are_regular(",".join(fields).encode(), ",")
+
+
 def test_names_are_coded_alike_across_blocks_and_progress_is_reported(tmp_path):
     rows = [(f"n{k % 97}", f"n{k * k % 1009}") for k in range(3000)]
     (path := tmp_path / "net.csv").write_text("".join(f"{a},{b}\n" for a, b in rows))

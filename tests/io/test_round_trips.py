@@ -26,7 +26,7 @@ def graphs(draw):
     nodes = draw(st.lists(names, min_size=1, max_size=5, unique=True))
     fields = [st.sampled_from(nodes), st.sampled_from(nodes)]
     types = draw(st.sampled_from([st.none(), names]))
-    weights = st.sampled_from([1, -2, 0.1, Fraction(1, 3), 10**30 + 1])
+    weights = st.sampled_from([1, -20, 0.1, -0.025, Fraction(1, 3), 10**30 + 1])
     fields += [types, weights][: draw(st.integers(0, 2))]
     return Graph.from_edges(draw(st.lists(st.tuples(*fields), max_size=6)), nodes=nodes)
 

@@ -2,6 +2,8 @@ import re
 from fractions import Fraction
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from refinement import InputError
 from tests.io.helpers import arcs, edges, load
@@ -39,7 +41,6 @@ PLAIN = [row[:2] for row in TYPED]
         "0,1,2\nAb,cé,+\ncé,d,-\n",
         '"","V1","V2","V3"\n"1","Ab","cé","+"\n"2","cé","d","-"\n',
         '"from" "to" "sign"\n"1" "Ab" "cé" "+"\n"2" "cé" "d" "-"\n',
-        "from\tto\tsign\n1\tAb\tcé\t+\n2\tcé\td\t-\n",
         "Source,Target,SourceName,TargetName,Type\n1,2,Ab,cé,+\n2,3,cé,d,-\n",
         "Source,Target,Type,Id,Kind\nAb,cé,Directed,0,+\ncé,d,Directed,1,-\n",
         "TF,target,mor,source\nAb,cé,+,x\ncé,d,-,y\n",
@@ -126,6 +127,7 @@ def test_names_are_text():
         ("a b # a remark\nb c\n", [("a", "b"), ("b", "c")]),
         ("a\t\tb\nb\t\tc\n", [("a", "b"), ("b", "c")]),
         ("Gene1,Gene2,Type\nGene3,Gene4,+\n", [("Gene3", "Gene4", "+")]),
+        ("from\tto\n1\ta\tb\n2\tb\tc\n", [("a", "b"), ("b", "c")]),
         ("a,b\n", [("a", "b")]),
         ("1\t2 1 99\n2\t3 1 98 \n", [("1", "2", "1"), ("2", "3", "1")]),
         ("a b,c d\nc d,e f\n", [("a b", "c d"), ("c d", "e f")]),
@@ -217,6 +219,7 @@ def test_options_settle_how_a_table_is_read(content, options, expected):
         ("a,pp,b\nb,pp,c\n", "column 3 shares names"),
         ("R1,Ab,x\nR1,Ab,y\nR2,Cd,x\n", "looks like a name for column 1"),
         ("u,v\na,b\nb,c\n", "--header"),
+        ("from,to\n1,2,5\n2,3,7\n", "one more field than the header"),
         ("Alice,Bob\nCarol,Dan\n", "--header"),
         ("from,to\na,b\n#a,c\n", "begins with #"),
         ("#a,c\na,b\n", "taken as a comment"),
@@ -344,3 +347,12 @@ def test_an_ambiguous_layout_names_the_option_that_settles_it(content):
 def test_bad_matrices_are_refused_with_the_cause(content, message):
     with pytest.raises(InputError, match=message):
         load(content)
+
+
+decimals = st.from_regex(r"[-+]?[0-9]{1,20}(\.[0-9]{0,20})?([eE][-+]?[0-9]{1,2})?", fullmatch=True)
+
+
+@given(st.lists(decimals, min_size=1, max_size=4))
+def test_decimal_text_of_any_length_is_read_exactly(cells):
+    text = "from,to,w\n" + "".join(f"a,b,{cell}\n" for cell in cells)
+    assert [row[2] for row in edges(text, weight="w")] == [x for x in map(Fraction, cells) if x]
