@@ -1,4 +1,4 @@
-"""What the start rule, the edge types, the threads and the size cost `fast`, as ratios in one run.
+"""What the start rule, the edge types and the size cost `fast`, as ratios in one run.
 
     python benchmarks/scaling.py [options] [size] [latency]
 
@@ -22,9 +22,9 @@ import numpy as np
 import refinement
 
 
-def solve(n, source, target, *, types=None, start="uniform", threads=None):
+def solve(n, source, target, *, types=None, start="uniform"):
     graph = refinement.Graph.from_arrays(source, target, types=types, n=n)
-    return refinement.fibers(graph, start=start, threads=threads).labels
+    return refinement.fibers(graph, start=start).labels
 
 
 def seconds(call):
@@ -49,13 +49,20 @@ def header(*cells):
 
 
 def options(arguments):
-    header("Family", "ms", "`paper`", "`independent`", "8 types", "1,000 types", "1 thread")
+    kinds = "8 random types", "1,000 random", "8 neutral types", "1,000 neutral"
+    header("Family", "ms", "`paper`", "`independent`", *kinds)
     ratios = []
     for name in families.FAMILIES:
         graph = families.make(name, arguments.nodes)
-        few, many = (np.random.default_rng(0).integers(k, size=len(graph[1])) for k in (8, 1000))
+        n, source, target = graph
+        # Random types break symmetry, which often makes the job easier. Neutral ones depend only
+        # on the fibers at an edge's ends, so they leave the answer as it is.
+        labels, rng = solve(*graph), np.random.default_rng(0)
+        code = rng.integers(10**6, size=(2, n))
+        drawn = rng.integers(10**6, size=len(source))
+        neutral = code[0, labels[source]] + code[1, labels[target]]
         variants = [{}, {"start": "paper"}, {"start": "independent"}]
-        variants += [{"types": few}, {"types": many}, {"threads": 1}]
+        variants += [{"types": types % k} for types in (drawn, neutral) for k in (8, 1000)]
         plain, *others = best_of(arguments.repeats, [partial(solve, *graph, **v) for v in variants])
         ratios.append([other / plain for other in others])
         row(name, f"{plain * 1e3:.0f}", *(f"{ratio:.2f}" for ratio in ratios[-1]))

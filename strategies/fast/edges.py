@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from refinement import Graph
 from strategies.fast.crew import Crew
-from strategies.fast.jit import NO_INTS, Flags, Given, Ints, kernel, prefetch
+from strategies.fast.jit import NO_INTS, Bits, Flags, Given, Ints, at, kernel, pack, prefetch
 
 FIRST_MODULUS = 2**30
 """A power of two, so that hashes can use the first residues in wrapping arithmetic."""
@@ -59,13 +59,13 @@ class Edges(NamedTuple):
         """Exactly the edges into the wanted nodes."""
         room = len(self.source) + 1  # memory that is never written is never taken
         source, target = np.empty(room, np.int32), np.empty(room, np.int32)
-        number = NO_INTS if self.plain else np.empty(room, np.int32)
-        kept = 0
+        tags = self._tags()
+        kept_tags = np.empty(room if len(tags) else 0, np.int32)
+        bits, kept = pack(wanted), 0
         for s in crew.slices("selecting edges", len(self.source)):
-            kept = _select(
-                self.source, self.target, s.start, s.stop, wanted, source, target, number, kept
-            )
-        return self._with(source[:kept], target[:kept], number[:kept])
+            given = self.source[s], self.target[s], tags[s]
+            kept = _select(*given, bits, source, target, kept_tags, kept)
+        return self._with(source[:kept], target[:kept], kept_tags[:kept])
 
     def mostly_into(self, wanted: Flags, crew: Crew) -> "Edges":
         """The edges into the wanted nodes; or all edges, if a copy would save little."""
@@ -84,11 +84,11 @@ class Edges(NamedTuple):
 
         Targets are renamed unless `rename` is empty, and the sources are left out.
         """
-        target = np.empty(len(self.source), np.int32)
-        number = NO_INTS if self.plain else np.empty(len(self.source), np.int32)
+        tags = self._tags()
+        target, placed_tags = np.empty_like(self.target), np.empty_like(tags)
         for s in crew.slices("sorting edges", len(self.source)):
-            _place(self.source, self.target, s.start, s.stop, cursor, rename, target, number)
-        return self._with(NO_INTS, target, number)
+            _place(self.source[s], self.target[s], tags[s], cursor, rename, target, placed_tags)
+        return self._with(NO_INTS, target, placed_tags)
 
     def successors(self, n: int, crew: Crew) -> tuple[Ints, Given]:
         """`first` and `target` such that `target[first[u]:first[u + 1]]` are the successors."""
@@ -96,10 +96,15 @@ class Edges(NamedTuple):
         np.cumsum(self.out_degrees(n, crew), out=first[2:])
         return first[:-1], self.placed(first[1:], NO_INTS, crew).target
 
-    def _with(self, source: Given, target: Given, number: Ints) -> "Edges":
-        types = self.types.take(number) if len(self.types) else NO_INTS
-        residues = self.residues.take(number, axis=1) if len(self.moduli) else self.residues
-        return Edges(source, target, types, self.n_types, residues, self.moduli)
+    def _tags(self) -> Given:
+        """What moves with each edge: its number if it has a weight, else its type if it has one."""
+        return np.arange(len(self.source), dtype=np.int32) if len(self.moduli) else self.types
+
+    def _with(self, source: Given, target: Given, tags: Ints) -> "Edges":
+        if not len(self.moduli):
+            return self._replace(source=source, target=target, types=tags)
+        types = self.types.take(tags) if len(self.types) else NO_INTS
+        return Edges(source, target, types, self.n_types, self.residues.take(tags, 1), self.moduli)
 
 
 def _moduli_above(bound: int) -> list[int]:
@@ -116,47 +121,49 @@ def _moduli_above(bound: int) -> list[int]:
 def _select(
     source: Given,
     target: Given,
-    first: int,
-    end: int,
-    wanted: Flags,
+    tags: Given,
+    wanted: Bits,
     kept_source: Ints,
     kept_target: Ints,
-    kept_number: Ints,
+    kept_tags: Ints,
     kept: int,
 ) -> int:
-    for edge in range(first, end):
+    for edge in range(len(source)):
         # Write first and keep afterwards: a branch here could not be predicted.
-        kept_source[kept], kept_target[kept] = source[edge], target[edge]
-        if len(kept_number):
-            kept_number[kept] = edge
-        kept += wanted[np.uint32(target[edge])]
+        kept_source[at(kept)], kept_target[at(kept)] = source[edge], target[edge]
+        if len(tags):
+            kept_tags[at(kept)] = tags[edge]
+        kept += wanted[at(target[edge] >> 3)] >> (target[edge] & 7) & 1
     return kept
 
 
 @kernel
 def _count(source: Given, degree: Ints) -> None:
     for node in source:
-        degree[np.uint32(node)] += 1
+        degree[at(node)] += 1
 
 
 @kernel
 def _place(
     source: Given,
     target: Given,
-    first: int,
-    end: int,
+    tags: Given,
     cursor: Ints,
     rename: Given,
     placed_target: Ints,
-    placed_number: Ints,
+    placed_tags: Ints,
 ) -> None:
-    for edge in range(first, end):
-        if edge + 2 * _AHEAD < end:
+    for edge in range(len(source)):
+        if edge + 2 * _AHEAD < len(source):
             prefetch(cursor, source[edge + 2 * _AHEAD])
-            prefetch(rename, target[edge + _AHEAD])
-            prefetch(placed_target, cursor[source[edge + _AHEAD]])
-        at = cursor[source[edge]]
-        cursor[source[edge]] = at + 1
-        placed_target[at] = rename[target[edge]] if len(rename) else target[edge]
-        if len(placed_number):
-            placed_number[at] = edge
+            soon = cursor[at(source[edge + _AHEAD])]
+            prefetch(placed_target, soon)
+            if len(rename):
+                prefetch(rename, target[edge + _AHEAD])
+            if len(tags):
+                prefetch(placed_tags, soon)
+        place = cursor[at(source[edge])]
+        cursor[at(source[edge])] = place + 1
+        placed_target[at(place)] = rename[at(target[edge])] if len(rename) else target[edge]
+        if len(tags):
+            placed_tags[at(place)] = tags[edge]

@@ -12,7 +12,7 @@ from strategies.fast import crew as limits
 from strategies.fast import worklist
 from strategies.fast.crew import Crew
 from strategies.fast.edges import Edges
-from strategies.fast.jit import NO_INTS, Flags, Given, Ints, kernel, prefetch
+from strategies.fast.jit import NO_INTS, Flags, Given, Ints, at, kernel, prefetch
 from strategies.fast.worklist import ALONE, Classes, Nodes
 
 _AHEAD = 32
@@ -36,6 +36,8 @@ def finish(edges: Edges, leader: Given, crew: Crew) -> tuple[Ints, int]:
     n_classes = _lay_out(leader, size, cursor, rename, nodes, classes, order)
     edges = edges.placed(cursor, rename, crew)
     del size, cursor
+    successor = np.zeros(active + 1, np.int32)
+    _pick_successors(nodes, edges.target, successor)
 
     # Counts add up to at most M, so at most sqrt(2 M) of them differ. Sums may all differ.
     keys = active if len(edges.moduli) else min(active, int((2 * len(edges.target)) ** 0.5) + 1)
@@ -53,7 +55,9 @@ def finish(edges: Edges, leader: Given, crew: Crew) -> tuple[Ints, int]:
         table=np.zeros(2 << keys.bit_length(), worklist.SLOT),
         last_of_type=np.full(edges.n_types, worklist.NO_EDGE, np.int32),
         previous=NO_INTS if edges.plain else np.empty(len(edges.target), np.int32),
-        seen_types=np.empty(edges.n_types, np.int32),
+        seen_types=np.zeros(edges.n_types, np.int32),
+        batch=np.empty(worklist.BATCH_ROOM, np.int32),
+        successor=successor,
     )
     pivot = scanned = 0
     while pivot < n_classes < active:
@@ -61,7 +65,7 @@ def finish(edges: Edges, leader: Given, crew: Crew) -> tuple[Ints, int]:
         scanned += work
         crew.report("serving pivots", pivot, n_classes)
 
-    _read_labels(shared, nodes, np.full(n_classes, -1, np.int32), rename)
+    _read_labels(nodes, np.full(n_classes + 1, -1, np.int32), rename)
     return rename, scanned
 
 
@@ -69,7 +73,7 @@ def finish(edges: Edges, leader: Given, crew: Crew) -> tuple[Ints, int]:
 def _mark_shared(leader: Given, size: Ints, shared: Flags) -> None:
     """Count each class at its leader, and flag the nodes that have classmates."""
     for first in leader:
-        size[first] += 1
+        size[at(first)] += 1
     for node in range(len(leader)):
         shared[node] = size[node] != 1
 
@@ -88,48 +92,53 @@ def _lay_out(
     n_classes = free = 0
     for node in range(len(leader)):
         if node + _AHEAD < len(leader):
-            prefetch(size, leader[node + _AHEAD])
+            prefetch(size, leader[at(node + _AHEAD)])
         if size[node] == 1 and degree[node] == 0:
             rename[node] = len(order)
             continue
         if leader[node] == node:  # from now on, `size` holds the class's next free place
-            classes[n_classes]["first"], classes[n_classes]["size"] = free, size[node]
+            classes[at(n_classes)]["first"], classes[at(n_classes)]["size"] = free, size[node]
             n_classes, size[node], free = n_classes + 1, free, free + size[node]
-        rename[node] = size[leader[node]]
-        size[leader[node]] += 1
-        order[rename[node]] = degree[node]
+        rename[node] = size[at(leader[node])]
+        size[at(leader[node])] += 1
+        order[at(rename[node])] = degree[node]
 
     edge = 0
     for number in range(n_classes):
         first, members = classes[number]["first"], classes[number]["size"]
         for place in range(first, first + members):
-            record = nodes[place]
+            record = nodes[at(place)]
             record["cls"] = number if members > 1 else ALONE
             record["place"], record["key"], record["edge"] = place, 0, edge
-            order[place], edge = edge, edge + order[place]
+            order[at(place)], edge = edge, edge + order[at(place)]
     last = nodes[len(order)]
     last["cls"], last["key"], last["edge"] = ALONE, 0, edge
 
     for node in range(len(leader)):
         if degree[node]:
-            degree[node] = order[rename[node]]
+            degree[node] = order[at(rename[node])]
     for place in range(len(order)):
         order[place] = place
     return n_classes
 
 
 @kernel
-def _read_labels(shared: Flags, nodes: Nodes, label_of: Ints, rename: Ints) -> None:
+def _pick_successors(nodes: Nodes, target: Given, successor: Ints) -> None:
+    for node in range(len(successor)):
+        edge = nodes[node]["edge"]
+        successor[node] = target[at(edge)] if edge < len(target) else 0
+
+
+@kernel
+def _read_labels(nodes: Nodes, label_of: Ints, rename: Ints) -> None:
     """Overwrite `rename` with the labels, numbering the classes by their first node."""
     for node in range(len(rename)):
-        rename[node] = nodes[rename[node]]["cls"] if shared[node] else ALONE
+        rename[node] = nodes[at(rename[node])]["cls"] - ALONE
     labels = 0
     for node in range(len(rename)):
-        cls = rename[node]
-        if cls != ALONE and label_of[cls] >= 0:
-            rename[node] = label_of[cls]
-        else:
-            if cls != ALONE:
-                label_of[cls] = labels
-            rename[node] = labels
-            labels += 1
+        # Without branches, which could not be predicted. Entry 0 is for ALONE, and stays unset.
+        known = label_of[at(rename[node])]
+        label = labels if known < 0 else known
+        label_of[at(rename[node])], label_of[0] = label, -1
+        rename[node] = label
+        labels += known < 0

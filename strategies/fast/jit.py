@@ -30,8 +30,12 @@ def array_type(dtype: Any, *, ndim: int = 1, readonly: bool = False) -> Any:
 
 Ints = Annotated[NDArray[np.int32], array_type(np.int32)]
 Flags = Annotated[NDArray[np.bool_], array_type(np.bool_)]
+Bits = Annotated[NDArray[np.uint8], array_type(np.uint8)]
 Given = Annotated[NDArray[np.int32], array_type(np.int32, readonly=True)]
 """Integers that the kernel only reads."""
+
+at = np.uint64
+"""`array[at(index)]` skips numba's test for a negative index, a quarter of the worklist's time."""
 
 NO_INTS = np.empty(0, np.int32)
 """Stands for an array that this run does not need."""
@@ -39,6 +43,16 @@ NO_INTS = np.empty(0, np.int32)
 # Kernels allocate nothing: NumPy does, because it asks for huge pages. So they can do without
 # numba's runtime, and with it goes the reference counting on every array passed to a helper.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def pack(flags: Flags) -> Bits:
+    """Node `v` becomes bit `v & 7` of byte `v >> 3`. An eighth of the size stays in the cache."""
+    return np.packbits(flags, bitorder="little")
+
+
+def unpack(bits: Bits, n: int) -> Flags:
+    """The inverse of `pack`."""
+    return np.unpackbits(bits, count=n, bitorder="little").view(np.bool_)
 
 
 def kernel(function: Function) -> Function:

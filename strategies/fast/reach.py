@@ -5,7 +5,7 @@ import numpy as np
 from strategies.fast import crew as limits
 from strategies.fast.crew import Crew
 from strategies.fast.edges import Edges
-from strategies.fast.jit import Flags, Given, Ints, kernel, prefetch
+from strategies.fast.jit import Bits, Flags, Given, Ints, at, kernel, pack, prefetch, unpack
 
 NOBODY = -1
 SEVERAL = -2
@@ -18,19 +18,19 @@ def spread(edges: Edges, reached: Flags, crew: Crew) -> bool:
     Returns whether all of it is flagged. Sweeps go on only while their gain is large or changes
     geometrically, as it does on a network of small diameter; there are O(log N) of them.
     """
+    bits = pack(reached)
     n, count, last = len(reached), int(np.count_nonzero(reached)), 0
-    for _ in range(n.bit_length()):
-        if count in (0, n):
-            return True
+    for _ in range(n.bit_length() if 0 < count < n else 0):
         for s in crew.slices("following edges", len(edges.source)):
-            _spread(edges.source[s], edges.target[s], reached)
-        gain = int(np.count_nonzero(reached)) - count
-        if gain == 0:
-            return True
-        if last < 2 * gain < 4 * last and gain < n / 50:
+            _spread(edges.source[s], edges.target[s], bits)
+        gain = int(np.bitwise_count(bits).sum()) - count
+        count += gain
+        stalling = last < 2 * gain < 4 * last and gain < n / 50
+        last = gain
+        if gain == 0 or count == n or stalling:
             break
-        count, last = count + gain, gain
-    return False
+    reached[:] = unpack(bits, n)
+    return last == 0 or count == n
 
 
 def claim(successors: tuple[Ints, Given], seeds: Given, owner: Ints, crew: Crew) -> None:
@@ -54,9 +54,10 @@ def contest(successors: tuple[Ints, Given], owner: Ints, crew: Crew) -> None:
 
 
 @kernel
-def _spread(source: Given, target: Given, reached: Flags) -> None:
+def _spread(source: Given, target: Given, reached: Bits) -> None:
     for edge in range(len(source)):
-        reached[np.uint32(target[edge])] |= reached[np.uint32(source[edge])]
+        bit = reached[at(source[edge] >> 3)] >> (source[edge] & 7) & 1
+        reached[at(target[edge] >> 3)] |= bit << (target[edge] & 7)
 
 
 @kernel
@@ -73,19 +74,19 @@ def _claim(
 ) -> tuple[int, int, int]:
     while budget > 0 and (head < tail or seed < len(seeds)):
         if head == tail:
-            if owner[seeds[seed]] == NOBODY:
-                owner[seeds[seed]] = queue[tail] = seeds[seed]
+            if owner[at(seeds[at(seed)])] == NOBODY:
+                owner[at(seeds[at(seed)])] = queue[at(tail)] = seeds[at(seed)]
                 tail += 1
             seed, budget = seed + 1, budget - 1
             continue
         if head + 2 * _AHEAD < tail:
-            prefetch(first, queue[head + 2 * _AHEAD])
-            prefetch(target, first[queue[head + _AHEAD]])
-        node = queue[head]
-        head, budget = head + 1, budget - 1 - (first[node + 1] - first[node])
-        for edge in range(first[node], first[node + 1]):
-            if owner[target[edge]] == NOBODY:
-                owner[target[edge]], queue[tail] = owner[node], target[edge]
+            prefetch(first, queue[at(head + 2 * _AHEAD)])
+            prefetch(target, first[at(queue[at(head + _AHEAD)])])
+        node = queue[at(head)]
+        head, budget = head + 1, budget - 1 - (first[at(node + 1)] - first[at(node)])
+        for edge in range(first[at(node)], first[at(node + 1)]):
+            if owner[at(target[at(edge)])] == NOBODY:
+                owner[at(target[at(edge)])], queue[at(tail)] = owner[at(node)], target[at(edge)]
                 tail += 1
     return seed, head, tail
 
@@ -95,12 +96,12 @@ def _contest(
     first: Given, target: Given, owner: Ints, queue: Ints, head: int, tail: int, budget: int
 ) -> tuple[int, int]:
     while budget > 0 and head < tail:
-        node = queue[head]
-        head, budget = head + 1, budget - 1 - (first[node + 1] - first[node])
-        for edge in range(first[node], first[node + 1]):
-            found = owner[target[edge]]
-            if found != owner[node] and found != SEVERAL:
-                owner[target[edge]] = owner[node] if found == NOBODY else SEVERAL
-                queue[tail] = target[edge]
+        node = queue[at(head)]
+        head, budget = head + 1, budget - 1 - (first[at(node + 1)] - first[at(node)])
+        for edge in range(first[at(node)], first[at(node + 1)]):
+            found = owner[at(target[at(edge)])]
+            if found != owner[at(node)] and found != SEVERAL:
+                owner[at(target[at(edge)])] = owner[at(node)] if found == NOBODY else SEVERAL
+                queue[at(tail)] = target[at(edge)]
                 tail += 1
     return head, tail

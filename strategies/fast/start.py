@@ -11,7 +11,7 @@ from strategies.fast import reach
 from strategies.fast.crew import Crew
 from strategies.fast.edges import Edges
 from strategies.fast.finish import finish
-from strategies.fast.jit import Flags, Given, Ints, kernel
+from strategies.fast.jit import Bits, Flags, Given, Ints, at, kernel, unpack
 from strategies.fast.reach import NOBODY
 
 
@@ -22,13 +22,14 @@ def initial_colors(graph: Graph, start: str, crew: Crew) -> Ints:
         return np.zeros(n, np.int32)
     graph = graph.net()
     edges = Edges(graph.source, graph.target)
-    fed, looped = np.zeros(n, np.bool_), np.zeros(n, np.bool_)
+    fed, looped = np.zeros(n // 8 + 1, np.uint8), np.zeros(n, np.bool_)
     for s in crew.slices("finding sources", graph.n_edges):
         _mark_inputs(edges.source[s], edges.target[s], fed, looped)
-    component = _source_components(edges, ~fed, crew)
+    lone = ~unpack(fed, n)
+    component = _source_components(edges, lone, crew)
     if start == "independent":
         reach.contest(edges.successors(n, crew), component, crew)
-    elif (loops := looped & ~fed).any():
+    elif (loops := looped & lone).any():
         _split_by_loops(Edges.of(graph), loops, component, crew)
     return component
 
@@ -101,9 +102,9 @@ def _nodes(flags: Flags) -> Ints:
 
 
 @kernel
-def _mark_inputs(source: Given, target: Given, fed: Flags, looped: Flags) -> None:
+def _mark_inputs(source: Given, target: Given, fed: Bits, looped: Flags) -> None:
     for edge in range(len(source)):
         if source[edge] == target[edge]:
             looped[target[edge]] = True
         else:
-            fed[np.uint32(target[edge])] = True
+            fed[at(target[edge] >> 3)] |= 1 << (target[edge] & 7)

@@ -15,9 +15,20 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
+from strategies.fast import tiles
 from strategies.fast.crew import Crew
 from strategies.fast.edges import Edges
-from strategies.fast.jit import NO_INTS, Flags, Given, Ints, array_type, helper, kernel, prefetch
+from strategies.fast.jit import (
+    NO_INTS,
+    Flags,
+    Given,
+    Ints,
+    array_type,
+    at,
+    helper,
+    kernel,
+    prefetch,
+)
 
 Rows = Annotated[NDArray[np.int32], array_type(np.int32, ndim=2)]
 
@@ -31,26 +42,42 @@ _AHEAD = 32
 
 
 def presplit(edges: Edges, colors: Given, crew: Crew) -> Ints:
-    """For each node, the first node with its colour and its hash. O((M + N) log N).
+    """For each node, the first node with its colour and its hash. O((M + N) log N)."""
+    return leaders(colors, _hashes(edges, colors, crew), crew)
 
-    A sweep pays if it doubles the number of classes, or adds N / ADVANTAGE to it. The
-    first can happen log2 N times, and the second at most ADVANTAGE times.
+
+def _hashes(edges: Edges, colors: Given, crew: Crew) -> Ints:
+    """Sweep while it pays.
+
+    A sweep pays if it doubles the number of classes, if it adds N / ADVANTAGE classes, or if the
+    nodes that leave the commonest class are half as many again as last time: a difference is then
+    spreading, and will soon reach every node. O(log N) sweeps.
     """
     n, m = len(colors), len(edges.source)
     hands = crew.hands(n, m)
+    edges, bits = tiles.tiled(edges, n, hands, crew)
     hashes, sums = colors.copy(), np.zeros((hands, n), np.int32)
     seen = np.empty(1 << max(10, n.bit_length() - 1), np.bool_)
-    worth = n / ADVANTAGE
-    classes = _next_hashes(hashes, sums, seen)
-    for sweep in range(1, n.bit_length() + ADVANTAGE):
-        if n - classes < worth:
+    factors = np.empty(edges.n_types, np.int32)
+    _draw_factors(factors)
+
+    def sweep(read: Given, hand: int, s: slice) -> None:
+        weights = edges.residues[0, s] if len(edges.moduli) else NO_INTS
+        given = edges.source[s], edges.target[s], edges.types[s], weights
+        _sweep(*given, factors, bits, read, sums[hand])
+
+    classes, unusual, left, worth = 0.0, 0, 0, n / ADVANTAGE
+    for number in range(1, 2 * n.bit_length() + ADVANTAGE):
+        # The first sweep does not read its sources' colours, which are mostly equal.
+        crew.share(f"sweep {number}", m, hands, partial(sweep, hashes if classes else NO_INTS))
+        old_classes, classes = classes, _next_hashes(hashes, sums, seen)
+        old_left, left = left if number > 2 else 0, _count_unusual(hashes) - unusual
+        unusual += left
+        dividing = classes - old_classes >= min(old_classes, worth)
+        spreading = left > 1.5 * old_left >= 0
+        if n - classes <= worth or not (dividing or spreading):
             break
-        crew.share(f"sweep {sweep}", m, hands, partial(_sweep_slice, edges, hashes, sums))
-        before, classes = classes, _next_hashes(hashes, sums, seen)
-        if classes < 2 * before and classes - before < worth:
-            break
-    del sums, seen
-    return leaders(colors, hashes, crew)
+    return hashes
 
 
 def leaders(first: Given, second: Given, crew: Crew) -> Ints:
@@ -62,17 +89,18 @@ def leaders(first: Given, second: Given, crew: Crew) -> Ints:
     return leader
 
 
-def _sweep_slice(edges: Edges, hashes: Ints, sums: Rows, hand: int, s: slice) -> None:
-    weights = edges.residues[0, s] if len(edges.moduli) else NO_INTS
-    _sweep(edges.source[s], edges.target[s], edges.types[s], weights, hashes, sums[hand])
-
-
 def _next_hashes(hashes: Ints, sums: Rows, seen: Flags) -> float:
     """Take the sums into the hashes, and estimate how many differ from the slots they fill."""
     seen.fill(False)
     _absorb(hashes, sums, 2**HASH_BITS - 1, seen)
     empty = len(seen) - np.count_nonzero(seen)
     return len(seen) * math.log(len(seen) / max(int(empty), 1))
+
+
+def _count_unusual(hashes: Ints) -> int:
+    """How many nodes lack the median hash of a sample, which is the majority's if there is one."""
+    sample = np.sort(hashes[:: 1 + len(hashes) // 15])
+    return int(np.count_nonzero(hashes != sample[len(sample) // 2])) if len(sample) else 0
 
 
 @helper
@@ -84,20 +112,38 @@ def _mix(value: np.uint32) -> np.uint32:
 
 
 @kernel
+def _draw_factors(factors: Ints) -> None:
+    """An odd, random-looking number for each type."""
+    for kind in range(len(factors)):
+        factors[kind] = _mix(np.uint32(kind + 1)) | 1
+
+
+@kernel
 def _sweep(
-    source: Given, target: Given, types: Given, weights: Given, hashes: Given, sums: Ints
+    source: Given,
+    target: Given,
+    types: Given,
+    weights: Given,
+    factors: Given,
+    bits: int,
+    hashes: Given,
+    sums: Ints,
 ) -> None:
+    block = 0
     for edge in range(len(source)):
-        if edge + _AHEAD < len(source):
-            prefetch(hashes, source[edge + _AHEAD])
-            prefetch(sums, target[edge + _AHEAD])
-        term = np.uint32(hashes[np.uint32(source[edge])])
+        term = np.uint32(1)
+        if len(hashes):
+            if source[edge] >> bits != block:  # a new tile; its hashes load fastest in order
+                block = source[edge] >> bits
+                for node in range(block << bits, min(block + 1 << bits, len(hashes)), 16):
+                    prefetch(hashes, node)
+            term = np.uint32(hashes[at(source[edge])])
         if len(types):
-            term = _mix(np.uint32(term + types[edge]))
+            term = np.uint32(term * factors[at(types[edge])])
         if len(weights):
             # Weights are known modulo 2^30, so four times a weight is known modulo 2^32.
             term = np.uint32(term * 4 * weights[edge])
-        sums[np.uint32(target[edge])] += term
+        sums[at(target[edge])] += term
 
 
 @kernel
@@ -112,29 +158,38 @@ def _absorb(hashes: Ints, sums: Rows, mask: int, seen: Flags) -> None:
         hashes[node] = mixed & mask
         sums[0, node] = 0
     for value in hashes:
-        seen[np.uint64(value & (len(seen) - 1))] = True
+        seen[at(value & (len(seen) - 1))] = True
 
 
 @helper
-def _slot(first: Given, second: Given, node: int) -> int:
-    return np.int64(_mix(np.uint32(first[node] * 0x2545F491 + second[node])))  # type: ignore[return-value]
+def _pair(first: Given, second: Given, node: int) -> tuple[int, int]:
+    return first[at(node)], second[at(node)]
+
+
+@helper
+def _pair_hash(pair: tuple[int, int]) -> np.int32:
+    return np.int32(_mix(np.uint32(pair[0] * 0x2545F491 + pair[1])))
 
 
 @kernel
 def _find_leaders(
     first: Given, second: Given, begin: int, end: int, table: Ints, leader: Ints
 ) -> None:
+    # An entry holds a node plus one in its low bits, and the high bits of that node's hash above
+    # them. So most other nodes can be passed without looking at them.
     mask = len(table) - 1
     for node in range(begin, end):
         if node + _AHEAD < end:
-            prefetch(table, _slot(first, second, node + _AHEAD) & mask)
-        slot = _slot(first, second, node) & mask
+            prefetch(table, _pair_hash(_pair(first, second, node + _AHEAD)) & mask)
+        pair = _pair(first, second, node)
+        slot, tag = _pair_hash(pair) & mask, _pair_hash(pair) & ~mask
         while True:
-            other = table[slot] - 1  # zero marks an empty slot
-            if other < 0:
-                table[slot], leader[node] = node + 1, node
+            entry = table[at(slot)]
+            other = (entry & mask) - 1
+            if entry == 0:
+                table[at(slot)], leader[at(node)] = tag | node + 1, node
                 break
-            if second[other] == second[node] and first[other] == first[node]:
-                leader[node] = other
+            if entry & ~mask == tag and _pair(first, second, other) == pair:
+                leader[at(node)] = other
                 break
             slot = (slot + 1) & mask

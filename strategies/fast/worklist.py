@@ -11,7 +11,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strategies.fast.jit import Ints, array_type, helper, kernel, prefetch
+from strategies.fast.jit import Ints, array_type, at, helper, kernel, prefetch
 
 NODE = np.dtype([(name, np.int32) for name in ("cls", "place", "key", "edge")], align=True)
 """All that a visit to a node needs, in one cache line.
@@ -33,6 +33,8 @@ MIXED = 0
 STABLE = -1
 NO_EDGE = -1
 _AHEAD = 12
+_BATCH = 32
+BATCH_ROOM = 16 * _BATCH
 
 Nodes = Annotated[NDArray[Any], array_type(NODE)]
 Classes = Annotated[NDArray[Any], array_type(CLASS)]
@@ -57,6 +59,26 @@ class State(NamedTuple):
     last_of_type: Ints  # the pivot's edges as one linked list per type: its head, ...
     previous: Ints  # ... its links, which are empty without types and weights, ...
     seen_types: Ints  # ... and the types whose list is not empty
+    batch: Ints  # for prefetching only: the nodes about to be read, ...
+    successor: Ints  # ... and one successor of each node
+
+
+@helper
+def _node(state: State, node: int) -> Any:
+    return state.nodes[at(node)]
+
+
+@helper
+def _class(state: State, number: int) -> Any:
+    return state.classes[at(number)]
+
+
+@helper
+def _edges(state: State, node: int) -> tuple[int, int]:
+    return _node(state, node)["edge"], _node(state, node + 1)["edge"]
+
+
+# Step 3a: the keys.
 
 
 @helper
@@ -65,15 +87,17 @@ def _count_input(state: State, first: int, end: int) -> tuple[int, int]:
     touched = scanned = 0
     for place in range(first, end):
         if place + _AHEAD < end:
-            prefetch(state.nodes, state.order[place + _AHEAD])
-            prefetch(state.target, state.nodes[state.order[place + _AHEAD // 2]]["edge"])
-        source = state.order[place]
-        begin, stop = state.nodes[source]["edge"], state.nodes[source + 1]["edge"]
+            prefetch(state.nodes, state.order[at(place + _AHEAD)])
+            prefetch(state.target, _node(state, state.order[at(place + _AHEAD // 2)])["edge"])
+        begin, stop = _edges(state, state.order[at(place)])
         scanned += stop - begin
         for edge in range(begin, stop):
-            node = state.nodes[state.target[edge]]
+            if end - first > _BATCH and edge + 2 * _AHEAD < len(state.target):
+                prefetch(state.nodes, state.target[at(edge + 2 * _AHEAD)])
+            target = state.target[at(edge)]
+            node = _node(state, target)
             # Write first and keep afterwards: a branch here would wait for the cache miss.
-            state.touched[touched] = state.target[edge]
+            state.touched[at(touched)] = target
             touched += (node["key"] == 0) & (node["cls"] != ALONE)
             node["key"] += node["cls"] != ALONE
     return touched, scanned
@@ -84,15 +108,15 @@ def _link_by_type(state: State, first: int, end: int) -> tuple[int, int]:
     """List the pivot's edges by type. Returns the types seen and the edges scanned."""
     seen = scanned = 0
     for place in range(first, end):
-        source = state.order[place]
-        for edge in range(state.nodes[source]["edge"], state.nodes[source + 1]["edge"]):
-            kind = state.types[edge] if len(state.types) else 0
-            if state.last_of_type[kind] == NO_EDGE:
-                state.seen_types[seen] = kind
+        begin, stop = _edges(state, state.order[at(place)])
+        scanned += stop - begin
+        for edge in range(begin, stop):
+            kind = state.types[at(edge)] if len(state.types) else 0
+            if state.last_of_type[at(kind)] == NO_EDGE:
+                state.seen_types[at(seen)] = kind
                 seen += 1
-            state.previous[edge], state.last_of_type[kind] = state.last_of_type[kind], edge
-            prefetch(state.nodes, state.target[edge])
-            scanned += 1
+            state.previous[at(edge)] = state.last_of_type[at(kind)]
+            state.last_of_type[at(kind)] = edge
     return seen, scanned
 
 
@@ -101,42 +125,40 @@ def _sum_input(state: State, edge: int, row: int) -> int:
     """`s_input` for one list of edges and, with weights, one modulus. Returns the touched nodes."""
     weighted, touched = len(state.moduli) > 0, 0
     while edge != NO_EDGE:
-        node = state.nodes[state.target[edge]]
-        if node["cls"] != ALONE:
-            if node["key"] == 0:
-                state.touched[touched] = state.target[edge]
-                touched += 1
-            if weighted:  # the key is one more than the sum, since 0 means untouched
-                key = max(node["key"], 1) + state.residues[row, edge]
-                node["key"] = key - state.moduli[row] * (key > state.moduli[row])
-            else:
-                node["key"] += 1
-        edge = state.previous[edge]
+        node = _node(state, state.target[at(edge)])
+        state.touched[at(touched)] = state.target[at(edge)]
+        touched += (node["key"] == 0) & (node["cls"] != ALONE)
+        if not weighted:
+            node["key"] += node["cls"] != ALONE
+        elif node["cls"] != ALONE:  # the key is one more than the sum, since 0 means untouched
+            key = max(node["key"], 1) + state.residues[row, edge]
+            node["key"] = key - state.moduli[row] * (key > state.moduli[row])
+        edge = state.previous[at(edge)]
     if not weighted:
         return touched
     kept = 0  # weights that cancel equal no input
     for index in range(touched):
-        node = state.nodes[state.touched[index]]
+        node = _node(state, state.touched[index])
         node["key"] -= 1
-        state.touched[kept] = state.touched[index]
+        state.touched[at(kept)] = state.touched[index]
         kept += node["key"] != 0
     return kept
 
 
-@helper
-def _gather_unstable(state: State, touched: int) -> int:
-    """List the classes that must split, and move their touched nodes to their ends.
+# Steps 3b and 4: the splits.
 
-    A stable class, which is the usual case after the sweeps, is not rearranged.
-    """
+
+@helper
+def _find_unstable(state: State, touched: int) -> int:
+    """List the classes that must split, and mark the other touched ones. Returns how many must."""
     hit = 0
     for index in range(touched):
         if index + _AHEAD < touched:
-            prefetch(state.classes, state.nodes[state.touched[index + _AHEAD]]["cls"])
-        node = state.nodes[state.touched[index]]
-        cls = state.classes[node["cls"]]
+            prefetch(state.classes, _node(state, state.touched[index + _AHEAD])["cls"])
+        node = _node(state, state.touched[index])
+        cls = _class(state, node["cls"])
         if cls["hits"] == 0:
-            state.unstable[hit], cls["key"] = node["cls"], node["key"]
+            state.unstable[at(hit)], cls["key"] = node["cls"], node["key"]
             hit += 1
         elif cls["key"] != node["key"]:
             cls["key"] = MIXED
@@ -144,112 +166,146 @@ def _gather_unstable(state: State, touched: int) -> int:
 
     unstable = 0
     for index in range(hit):
-        cls = state.classes[state.unstable[index]]
+        cls = _class(state, state.unstable[index])
         if cls["key"] != MIXED and cls["hits"] == cls["size"]:
             cls["key"] = STABLE
         else:
-            state.unstable[unstable] = state.unstable[index]
+            state.unstable[at(unstable)] = state.unstable[index]
             unstable += 1
         cls["hits"] = 0
+    return unstable
 
+
+@helper
+def _move_touched(state: State, touched: int) -> None:
+    """Move touched nodes to the ends of their classes. A stable class is left as it is."""
     for index in range(touched):
-        node = state.nodes[state.touched[index]]
-        cls = state.classes[node["cls"]]
+        node = _node(state, state.touched[index])
+        cls = _class(state, node["cls"])
         if cls["key"] == STABLE:
             node["key"] = 0
             continue
         cls["hits"] += 1
         place = cls["first"] + cls["size"] - cls["hits"]
-        other = state.order[place]
-        state.order[node["place"]], state.nodes[other]["place"] = other, node["place"]
-        state.order[place], node["place"] = state.touched[index], place
-    return unstable
+        other = state.order[at(place)]
+        state.order[at(node["place"])], _node(state, other)["place"] = other, node["place"]
+        state.order[at(place)], node["place"] = state.touched[index], place
 
 
 @helper
 def _group_by_key(state: State, first: int, end: int) -> int:
-    """Bring equal keys together in `order[first:end]`. Fills `ends[1:]`; returns the groups."""
+    """Bring equal keys together in `order[first:end]`. Fills `ends[1:]`; returns the groups.
+
+    A counting sort, through a hash table of the keys. Meanwhile `place` holds a node's slot.
+    """
+    table, ends, spare = state.table, state.ends, state.touched
     slots = 2
-    while slots < 2 * (end - first) and slots < len(state.table):
+    while slots < 2 * (end - first) and slots < len(table):
         slots *= 2
     groups = 0
-    for place in range(first, end):
-        node = state.nodes[state.order[place]]
+    for index in range(end - first):
+        spare[index] = state.order[at(first + index)]
+        node = _node(state, spare[index])
         slot = (node["key"] * 0x9E3779B1 >> 29) & (slots - 1)
-        while state.table[slot]["key"] != node["key"]:
-            if state.table[slot]["key"] == 0:
+        while table[at(slot)]["key"] != node["key"]:
+            if table[at(slot)]["key"] == 0:
                 groups += 1
-                state.table[slot]["key"], state.ends[groups] = node["key"], slot
+                table[at(slot)]["key"], ends[groups] = node["key"], slot
             else:
                 slot = (slot + 1) & (slots - 1)
-        state.table[slot]["cursor"] += 1
-        state.touched[place - first], node["place"] = state.order[place], slot
+        table[at(slot)]["cursor"] += 1
+        node["place"] = slot
 
     place = first
     for group in range(1, groups + 1):
-        entry = state.table[state.ends[group]]
+        entry = table[at(ends[group])]
         entry["cursor"], place = place, place + entry["cursor"]
     for index in range(end - first):
-        node = state.nodes[state.touched[index]]
-        entry = state.table[node["place"]]
-        state.order[entry["cursor"]], node["place"] = state.touched[index], entry["cursor"]
+        node = _node(state, spare[index])
+        entry = table[at(node["place"])]
+        state.order[at(entry["cursor"])], node["place"] = spare[index], entry["cursor"]
         entry["cursor"] += 1
     for group in range(1, groups + 1):
-        entry = state.table[state.ends[group]]
-        state.ends[group], entry["key"], entry["cursor"] = entry["cursor"], 0, 0
+        entry = table[at(ends[group])]
+        ends[group], entry["key"], entry["cursor"] = entry["cursor"], 0, 0
     return groups
 
 
 @helper
 def _split(state: State, old: int, n_classes: int) -> int:
     """Split a class whose touched nodes lie at its end. Returns the new number of classes."""
-    cls = state.classes[old]
+    cls, ends = _class(state, old), state.ends
     begin, end = cls["first"], cls["first"] + cls["size"]
     # Part 0 is the untouched nodes, and may be empty.
-    state.ends[0], state.ends[1], cls["hits"] = end - cls["hits"], end, 0
-    parts = 1 + (_group_by_key(state, state.ends[0], end) if cls["key"] == MIXED else 1)
+    ends[0], ends[1], cls["hits"] = end - cls["hits"], end, 0
+    parts = 1 + (_group_by_key(state, ends[0], end) if cls["key"] == MIXED else 1)
 
-    largest, most = 0, state.ends[0] - begin
-    for part in range(1, parts):
-        if state.ends[part] - state.ends[part - 1] > most:
-            largest, most = part, state.ends[part] - state.ends[part - 1]
+    largest, most = 0, ends[0] - begin
+    for part in range(parts - 1):
+        if ends[part + 1] - ends[part] > most:
+            largest, most = part + 1, ends[part + 1] - ends[part]
 
     for part in range(parts):
-        first, size = begin, state.ends[part] - begin
+        first, size = begin, ends[part] - begin
         begin += size
         if size == 0:
             continue
         number = old if part == largest else n_classes
         n_classes += part != largest
-        state.classes[number]["first"], state.classes[number]["size"] = first, size
+        _class(state, number)["first"], _class(state, number)["size"] = first, size
         # Untouched nodes are visited only when they are fewer than the touched ones.
         if part > 0 or part != largest or size == 1:
             for place in range(first, first + size):
-                node = state.nodes[state.order[place]]
+                node = _node(state, state.order[at(place)])
                 node["cls"], node["key"] = number if size > 1 else ALONE, 0
     return n_classes
 
 
-@helper
-def _refine(state: State, touched: int, n_classes: int) -> int:
-    """The paper's refine operation, once the keys are known."""
-    for index in range(_gather_unstable(state, touched)):
-        n_classes = _split(state, state.unstable[index], n_classes)
-    return n_classes
+# The loop.
 
 
 @helper
-def _look_ahead(state: State, pivot: int, n_classes: int) -> None:
-    """Small pivots are a chain of cache misses each. Start the chains of the next few now."""
-    if pivot + _AHEAD < n_classes:
-        prefetch(state.order, state.classes[pivot + _AHEAD]["first"])
-        prefetch(state.nodes, state.order[state.classes[pivot + _AHEAD * 3 // 4]["first"]])
-        node = state.order[state.classes[pivot + _AHEAD // 2]["first"]]
-        prefetch(state.target, state.nodes[node]["edge"])
-        node = state.order[state.classes[pivot + _AHEAD // 4]["first"]]
-        edge = state.nodes[node]["edge"]
-        for ahead in range(edge, min(edge + 8, state.nodes[node + 1]["edge"])):
-            prefetch(state.nodes, state.target[ahead])
+def _look_ahead(state: State, pivot: int, n_classes: int) -> int:
+    """Prefetch what the next few pivots will read. Returns the first pivot that was left out.
+
+    A pivot is a chain of cache misses: its nodes, their edges, the targets, the targets' classes.
+    Taking one link at a time for a batch of pivots lets the misses overlap.
+    """
+    if pivot + 2 >= n_classes:  # too few wait, as along a path; so guess the next two
+        guess = state.successor[at(state.order[at(_class(state, pivot)["first"])])]
+        prefetch(state.target, _node(state, guess)["edge"])
+        prefetch(state.order, _node(state, guess)["place"])
+        guess = state.successor[at(guess)]
+        prefetch(state.nodes, guess)
+        prefetch(state.nodes, guess + 1)
+        prefetch(state.successor, guess)
+        return pivot + 1
+
+    batch, found = state.batch, 0
+    last = min(pivot + _BATCH, n_classes)
+    for ahead in range(pivot, last):
+        prefetch(state.order, _class(state, ahead)["first"])
+    while pivot < last and found < _BATCH:
+        cls = _class(state, pivot)
+        for place in range(cls["first"], cls["first"] + min(cls["size"], _BATCH)):
+            batch[at(found)] = state.order[at(place)]
+            prefetch(state.nodes, batch[at(found)])
+            found += 1
+        pivot += 1
+    for index in range(found):
+        prefetch(state.target, _node(state, batch[index])["edge"])
+    end = found
+    for index in range(found):
+        begin, stop = _edges(state, batch[index])
+        for edge in range(begin, min(stop, begin + len(batch) - end)):
+            batch[at(end)] = state.target[at(edge)]
+            prefetch(state.nodes, batch[at(end)])
+            end += 1
+    for index in range(found, end):
+        node = _node(state, batch[at(index)])
+        prefetch(state.classes, node["cls"])
+        prefetch(state.order, node["place"])
+    return pivot
 
 
 @kernel
@@ -258,25 +314,29 @@ def serve(state: State, pivot: int, n_classes: int, budget: int) -> tuple[int, i
 
     Returns the next pivot, the number of classes, and the nodes and edges that were scanned.
     """
-    work = 0
+    plain, rows = len(state.previous) == 0, max(len(state.moduli), 1)
+    work, ready = 0, pivot
     while pivot < n_classes < len(state.order) and work < budget:
-        _look_ahead(state, pivot, n_classes)
-        first = state.classes[pivot]["first"]
-        end = first + state.classes[pivot]["size"]
+        if pivot == ready:
+            ready = _look_ahead(state, pivot, n_classes)
+        first = _class(state, pivot)["first"]
+        end = first + _class(state, pivot)["size"]
         pivot += 1
         # The pivot is read whole before anything splits, since it may split itself.
-        plain = len(state.previous) == 0
-        found, scanned = (
-            _count_input(state, first, end) if plain else _link_by_type(state, first, end)
-        )
+        touched = types = 1
+        if plain:
+            touched, scanned = _count_input(state, first, end)
+        else:
+            types, scanned = _link_by_type(state, first, end)
         work += end - first + scanned
-        rows = max(len(state.moduli), 1)
-        for turn in range(1 if plain else found * rows):
-            touched = found
-            if not plain:
-                kind, row = state.seen_types[turn // rows], turn % rows
-                touched = _sum_input(state, state.last_of_type[kind], row)
-                if row == rows - 1:
-                    state.last_of_type[kind] = NO_EDGE
-            n_classes = _refine(state, touched, n_classes)
+        for index in range(types):
+            kind = state.seen_types[index]
+            for row in range(rows):
+                if not plain:
+                    touched = _sum_input(state, state.last_of_type[at(kind)], row)
+                unstable = _find_unstable(state, touched)
+                _move_touched(state, touched)
+                for number in range(unstable):
+                    n_classes = _split(state, state.unstable[number], n_classes)
+            state.last_of_type[at(kind)] = NO_EDGE
     return pivot, n_classes, work

@@ -14,17 +14,18 @@ from refinement import Graph, InputError, fibers
 from refinement.labels import renumber
 from refinement.start import STARTS, initial_labels
 from refinement.testing import colorings, graphs
-from strategies.fast import crew, sweeps
+from strategies.fast import crew, sweeps, tiles
 from strategies.fast.crew import Crew
 from strategies.fast.edges import FIRST_MODULUS, Edges
 from strategies.fast.finish import finish
 from strategies.fast.start import initial_colors
 
 
-def tuned(*, bits=32, slice=crew.SLICE, share=crew.MIN_SHARE):
+def tuned(*, bits=32, slice=crew.SLICE, share=crew.MIN_SHARE, block=tiles.BLOCK_BITS):
     stack = ExitStack()
     stack.enter_context(patch.object(sweeps, "HASH_BITS", bits))
     stack.enter_context(patch.multiple(crew, SLICE=slice, MIN_SHARE=share))
+    stack.enter_context(patch.object(tiles, "BLOCK_BITS", block))
     return stack
 
 
@@ -58,8 +59,8 @@ def test_the_weak_hash_really_collides():
 
 
 @given(graph=graphs(max_nodes=40), threads=st.integers(1, 5), slice=st.integers(4, 9))
-def test_threads_and_slices_change_nothing(graph, threads, slice):
-    with tuned(slice=slice, share=1):
+def test_threads_slices_and_tiles_change_nothing(graph, threads, slice):
+    with tuned(slice=slice, share=1, block=1):
         for start in STARTS:
             assert_exact(graph, start=start, threads=threads)
 
@@ -72,7 +73,7 @@ def test_the_start_is_the_reference_start(graph, start):
 
 @pytest.mark.parametrize("name", families.FAMILIES)
 def test_every_benchmark_family_is_exact(name):
-    with tuned(slice=500, share=100):
+    with tuned(slice=500, share=100, block=4):
         for start in STARTS:
             assert_exact(family(name, 1200), start=start)
         assert_exact(family(name, 600).reversed())
@@ -95,6 +96,17 @@ def test_the_worklist_scans_at_most_m_log_n(name, types):
     _, scanned = finish(Edges.of(graph), np.zeros(graph.n_nodes, np.int32), Crew())
     size = graph.n_nodes + graph.n_edges
     assert size <= scanned <= size * (math.log2(graph.n_nodes) + 1)
+
+
+@pytest.mark.parametrize("attributes", [{}, {"types": range(3), "weights": [1, -1, 2**40]}])
+def test_tiles_and_threads_leave_every_hash_as_it_is(attributes):
+    """The finish would hide a sweep that loses edges, so compare before it."""
+    graph = family("random-10", 3000, **attributes)
+    edges, colors = Edges.of(graph), np.zeros(graph.n_nodes, np.int32)
+    expected = sweeps._hashes(edges, colors, Crew(1))
+    with tuned(slice=1000, share=100, block=4), Crew(3) as three:
+        assert tiles.tiled(edges, graph.n_nodes, 3, three)[1] != tiles.UNTILED
+        assert (sweeps._hashes(edges, colors, three) == expected).all()
 
 
 def test_sweeps_stop_early_on_a_path():

@@ -23,7 +23,7 @@ PROJECT = Path(strategies.__file__).resolve().parents[1]
 NOTICE = "compiling the fast strategy"
 
 
-def network(name="random-3", n=20_000, seed=0):
+def network(name="random-10", n=20_000, seed=0):
     n, source, target = families.make(name, n, seed)
     return Graph.from_arrays(source, target, n=n)
 
@@ -122,10 +122,10 @@ from hypothesis import given, settings
 from benchmarks import families
 from refinement import Graph, fibers
 from refinement.testing import graphs
-from strategies.fast import sweeps
+from strategies.fast import sweeps, tiles
 
 def run(graph):
-    for sweeps.HASH_BITS in 0, 32:
+    for sweeps.HASH_BITS, tiles.BLOCK_BITS in (0, 19), (32, 1):
         for start in "paper", "independent", "uniform":
             fibers(graph, start=start)
 

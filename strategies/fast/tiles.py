@@ -1,0 +1,81 @@
+"""Reorder the edges of a large graph so that a sweep stays in the processor's cache.
+
+A sweep reads at each edge's source and writes at its target. Past a few million nodes, both are
+trips to main memory. So the nodes are cut into blocks, and the edges from one block to another, a
+tile, are brought together. That takes one counting sort, which the first sweep or two repay.
+"""
+
+import numpy as np
+
+from strategies.fast.crew import Crew
+from strategies.fast.edges import Edges
+from strategies.fast.jit import Given, Ints, at, kernel, prefetch
+
+BLOCK_BITS = 19
+"""A block has at least 2^19 nodes, whose hashes take 2 MB."""
+
+UNTILED = 31
+"""With blocks of 2^31 nodes, every graph is one tile."""
+
+_SIDE_BITS = 5  # more than 32 × 32 tiles are too many places to write to at once
+_LINE = 16  # integers in a cache line
+
+
+def tiled(edges: Edges, n: int, hands: int, crew: Crew) -> tuple[Edges, int]:
+    """The edges tile by tile if that pays, with only their first residues; and the block bits."""
+    m = len(edges.source)
+    if n <= 3 << BLOCK_BITS or m < 2 * n:
+        return edges, UNTILED
+    bits = max(BLOCK_BITS, (n - 1).bit_length() - _SIDE_BITS)
+    cursor = np.zeros((hands, 1 << 2 * _SIDE_BITS), np.int32)
+
+    def count(hand: int, s: slice) -> None:
+        _count(edges.source[s], edges.target[s], bits, cursor[hand])
+
+    crew.share("counting edges", m, hands, count)
+    cursor[:] = np.cumsum(cursor.T).reshape(-1, hands).T - cursor
+
+    residues = edges.residues[:1]
+    source, target, types, weights = map(np.empty_like, (*edges[:3], residues.ravel()))
+
+    def place(hand: int, s: slice) -> None:
+        given = edges.source[s], edges.target[s], edges.types[s], residues.ravel()[s]
+        _place(*given, bits, cursor[hand], source, target, types, weights)
+
+    crew.share("sorting edges", m, hands, place)
+    first = weights.reshape(residues.shape)
+    return Edges(source, target, types, edges.n_types, first, edges.moduli[:1]), bits
+
+
+@kernel
+def _count(source: Given, target: Given, bits: int, size: Ints) -> None:
+    for edge in range(len(source)):
+        size[at(target[edge] >> bits << _SIDE_BITS | source[edge] >> bits)] += 1
+
+
+@kernel
+def _place(
+    source: Given,
+    target: Given,
+    types: Given,
+    weights: Given,
+    bits: int,
+    cursor: Ints,
+    new_source: Ints,
+    new_target: Ints,
+    new_types: Ints,
+    new_weights: Ints,
+) -> None:
+    for edge in range(len(source)):
+        tile = at(target[edge] >> bits << _SIDE_BITS | source[edge] >> bits)
+        place = cursor[tile]
+        cursor[tile] = place + 1
+        new_source[at(place)], new_target[at(place)] = source[edge], target[edge]
+        prefetch(new_source, place + _LINE)
+        prefetch(new_target, place + _LINE)
+        if len(types):
+            new_types[at(place)] = types[edge]
+            prefetch(new_types, place + _LINE)
+        if len(weights):
+            new_weights[at(place)] = weights[edge]
+            prefetch(new_weights, place + _LINE)
