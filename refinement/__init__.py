@@ -6,7 +6,7 @@ from refinement.checker import Verdict, Witness
 from refinement.errors import InputError, InputWarning
 from refinement.examples import example
 from refinement.graph import Edge, Graph
-from refinement.io import as_graph, read
+from refinement.io import as_graph, read, read_colors, write
 from refinement.observers import Counters, Step
 from refinement.policies import Policy
 from refinement.registry import available
@@ -34,6 +34,8 @@ __all__ = [
     "example",
     "fibers",
     "read",
+    "read_colors",
     "refine",
     "splitting_function",
+    "write",
 ]

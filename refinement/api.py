@@ -60,17 +60,17 @@ def fibers(
         >>> fibers(Graph.from_edges([("a", "b"), ("a", "c"), ("c", "d")])).classes
         [['a'], ['b', 'c'], ['d']]
     """
-    own, splitting, start, labels = _problem(graph, rule, start, colors, reading)
+    own, splitting, start, labels = pose_problem(graph, rule, start, colors, reading)
     job = Job(
         graph=own,
         rule=splitting,
         start=start,
         colors=labels,
         policy=None if policy is None else registry.get_policy(policy),
-        depth=_at_least(0, depth, "depth"),
+        depth=at_least(0, depth, "depth"),
         observer=observer,
         count=count,
-        threads=_at_least(1, threads, "threads"),
+        threads=at_least(1, threads, "threads"),
         progress=progress,
     )
     chosen = registry.get_strategy(_default_strategy(job) if strategy is None else strategy)
@@ -151,24 +151,27 @@ def check(
         >>> verdict.balanced, verdict.witness.nodes, verdict.witness.counts
         (False, ('b', 'c'), (1, 2))
     """
-    own, splitting, start, given = _problem(graph, rule, start, colors, reading)
-    return judge(own, _labels(graph, own, labels, complete=True), splitting, start, given)
+    own, splitting, start, given = pose_problem(graph, rule, start, colors, reading)
+    return judge(own, _labels(graph, own, labels, reading, complete=True), splitting, start, given)
 
 
-def _problem(
+def pose_problem(
     graph: Any, rule: Rule, start: str | None, colors: Any, reading: dict[str, Any]
 ) -> tuple[Graph, SplittingFunction, str, Indices | None]:
+    """The graph, rule, start and colours that a caller's arguments stand for."""
     own = as_graph(graph, **reading)
     splitting = registry.get_rule(rule)
     if start is None:
         start = "paper" if splitting.name == "input" else "uniform"
-    labels = None if colors is None else _labels(graph, own, colors, complete=False)
+    labels = None if colors is None else _labels(graph, own, colors, reading, complete=False)
     return own, splitting, check_start(start), labels
 
 
-def _labels(given: Any, graph: Graph, coloring: Any, *, complete: bool) -> Indices:
+def _labels(
+    given: Any, graph: Graph, coloring: Any, reading: dict[str, Any], *, complete: bool
+) -> Indices:
     if isinstance(coloring, str):
-        coloring = node_attribute(given, coloring)
+        coloring = node_attribute(given, coloring, **reading)
     return as_labels(graph, coloring, complete=complete)
 
 
@@ -179,7 +182,8 @@ def _default_strategy(job: Job) -> str:
     return "ffp" if watched or job.policy or job.rule.as_input is None else "fast"
 
 
-def _at_least(low: int, value: int | None, name: str) -> int | None:
+def at_least(low: int, value: int | None, name: str) -> int | None:
+    """An optional whole number, checked."""
     if value is not None and not (isinstance(value, Integral) and value >= low):
         raise InputError(f"{name} must be a whole number from {low}, not {value!r}")
     return value

@@ -1,6 +1,6 @@
 """The base graph, with one node per fiber, and the fibration onto it.
 
-By Theorem `synchrony_preserved`, a network that starts in synchrony follows its base.
+By Theorem `synchrony_preserved`, the members of a fiber that start in one state stay in one state.
 """
 
 from typing import Any

@@ -131,6 +131,8 @@ class Graph:
             >>> Graph.from_edges([("a", "b", "+"), ("a", "c", "-")], nodes=["z"]).names
             ('z', 'a', 'b', 'c')
         """
+        if not isinstance(edges, Iterable):
+            raise InputError(f"edges must come as a sequence of tuples, not as {edges!r}")
         index = {name: i for i, name in enumerate(validation.node_names(nodes, None))}
         rows: list[tuple[Any, ...]] = []
         for number, edge in enumerate(edges):

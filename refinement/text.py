@@ -2,8 +2,32 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
+from typing import SupportsIndex
 
 from refinement.weights import format_weight
+
+
+def visible(value: object) -> str:
+    r"""Text with its control characters spelt out: SVG forbids them, and terminals obey them.
+
+    >>> print(visible("a\nb\x1b"))
+    a\nb\x1b
+    """
+    text = str(value)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def counted(number: SupportsIndex, noun: str) -> str:
+    """A number with its noun.
+
+    >>> counted(1, "node"), counted(1200, "class")
+    ('1 node', '1,200 classes')
+    """
+    number = int(number)
+    ending = "" if number == 1 else "es" if noun.endswith("s") else "s"
+    return f"{number:,} {noun}{ending}"
 
 
 def format_names(names: Sequence[Hashable], limit: int = 8) -> str:

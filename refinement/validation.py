@@ -1,7 +1,7 @@
 """Turn the caller's arrays into the graph's own. The kernels check no bounds, so this must."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -48,7 +48,10 @@ def check_lengths(**columns: Any) -> None:
 
 def node_indices(values: Any, what: str, n: int | None) -> Indices:
     """A private int32 copy of node indices."""
-    array = np.asarray(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{what} must hold one node index per edge, not nested lists") from None
     if array.ndim != 1:
         raise InputError(f"{what} must be one-dimensional, not of shape {array.shape}")
     if not len(array):
@@ -98,6 +101,8 @@ def type_codes(values: Any) -> tuple[Indices, Sequence[Hashable]]:
 
 def node_names(names: Any, n: int | None) -> Sequence[Hashable]:
     """A private copy of the names, each shown to be the only one of its kind."""
+    if not isinstance(names, Iterable):
+        raise InputError(f"node names must come as a sequence, not as {names!r}")
     own = tuple(names.tolist() if hasattr(names, "tolist") else names)
     if n is not None and len(own) != n:
         raise InputError(f"there are {len(own):,} names for {n:,} nodes")

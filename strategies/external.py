@@ -5,7 +5,7 @@ One class is always stable, so the rule is of use with colours or a non-uniform 
 
 Simply ignoring the edges inside the pivot would give keys that do not subtract. So each edge also
 counts negatively, as a self-loop of its target: within a class the two cancel. That is `input` on
-the Laplacian, and Theorem `s_input_laws` carries over.
+the Laplacian (Theorem `external_is_laplacian`), and Theorem `s_input_laws` carries over.
 """
 
 from collections.abc import Sequence

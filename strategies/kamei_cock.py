@@ -9,6 +9,7 @@ non-uniform start cannot merge again. Relies on Theorem `rounds_correct`.
 
 from collections.abc import Hashable
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -61,8 +62,9 @@ class IscvMatrix:
         names, scale = self.graph.names, getattr(self.graph.weights, "denominator", 1)
         colors = [format_names([names[node] for node in sorted(nodes)], 4) for nodes in self.pivot]
         kinds = ["" if kind is None else f" {format_key(kind)}" for kind in self.types]
+        spell = cache(lambda entry: format_key(Fraction(entry, scale)))
         rows = [
-            [str(name), *(format_key(Fraction(int(entry), scale)) for entry in row.flat)]
+            [str(name), *map(spell, row.ravel().tolist())]
             for name, row in zip(names, self.iscv, strict=True)
         ]
         header = ["node", *(color + kind for color in colors for kind in kinds)]

@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import frozen
 
-from refinement.io.writers import _csv_field
+from refinement.io.writers import csv_field
 from refinement.result import Fibers
 
 VERSION = 1
@@ -60,4 +60,4 @@ def _cell(value: Any) -> str:
         return repr(value)
     if isinstance(value, list | tuple):
         value = ", ".join(map(str, value))
-    return "" if value is None else _csv_field(str(value))
+    return "" if value is None else csv_field(str(value))

@@ -1,12 +1,18 @@
 """The `fibers` command."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 
 import click
 
-from refinement.errors import InputError, MissingExtraError
+from refinement.errors import InputError, InputWarning, MissingExtraError
 
 _COMMANDS = {
     "find": "Find the fibers of a network.",
@@ -36,6 +42,15 @@ class _Failure(click.ClickException):
     exit_code = 2
 
 
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Print each distinct warning once, without the source line that raised it."""
+    show = cache(lambda text: click.echo(f"Warning: {text}", err=True))
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = lambda message, *_, **__: show(str(message))
+        yield
+
+
 class _Commands(click.Group):
     """Imports a command's module only when it runs, and turns bad input into one message."""
 
@@ -54,8 +69,9 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
-        except (InputError, MissingExtraError) as error:
+            with _plain_warnings():
+                return super().invoke(ctx)
+        except (InputError, InputWarning, MissingExtraError) as error:
             raise _Failure(str(error)) from error
         except MemoryError as error:
             raise _Failure(f"not enough memory for this network: {error}") from error
@@ -74,3 +90,7 @@ class _Commands(click.Group):
 @click.version_option(package_name="fibration-refinement")
 def main() -> None:
     """Find the fibers of a directed network: the groups of nodes that receive the same input."""
+    # Importing numba makes a great many objects that live to the end. Searching them for garbage,
+    # again and again and once more on exit, would be a fifth of a small job's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)

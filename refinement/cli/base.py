@@ -5,8 +5,8 @@ import click
 from refinement.cli.find import choose_format, emit, summary
 from refinement.cli.reading import Network, reads_network, warn
 from refinement.cli.settings import Settings, with_settings
-from refinement.io.options import count
 from refinement.io.save import OUTPUT_FORMATS, losses, render
+from refinement.text import counted
 
 _EXAMPLES = """\b
 Examples:
@@ -39,7 +39,7 @@ def command(
     base = result.base()
     emit(render(base, chosen), output)
     warn(losses(base, chosen))
-    sizes = f"{count(base.graph.n_nodes, 'node')}, {count(base.graph.n_edges, 'edge')}"
+    sizes = f"{counted(base.graph.n_nodes, 'node')}, {counted(base.graph.n_edges, 'edge')}"
     if base.graph.weights is not None and chosen in ("csv", "tsv", "graphml"):
         sizes += "; read it back with --weight weight"
     click.echo(f"{summary(network, result)}Base:    {sizes}", err=True)

@@ -15,9 +15,8 @@ from refinement.cli.find import emit, summary
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Command, Settings, with_settings
 from refinement.errors import InputError, require
-from refinement.text import format_names, format_table
+from refinement.text import format_names, format_table, visible
 from refinement.views import save
-from refinement.views.words import visible
 
 _EXAMPLES = """\b
 Examples:

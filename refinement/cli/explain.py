@@ -1,6 +1,5 @@
 """`fibers explain`."""
 
-import warnings
 from functools import partial
 from pathlib import Path
 
@@ -8,7 +7,7 @@ import click
 from attrs import evolve
 
 from refinement import registry
-from refinement.cli.reading import Network, reads_network, warn
+from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError, suggest
 from refinement.files import atomic_write
@@ -51,9 +50,7 @@ def command(network: Network, settings: Settings, versus: str | None, output: st
     if suffix not in (".html", ".htm", ".txt"):
         raise InputError(f"cannot tell the format of {output}; end its name in .html or .txt")
     runs = [settings] if versus is None else [settings, _second(settings, versus)]
-    with warnings.catch_warnings(record=True, action="always") as notes:
-        finds = [partial(evolve(r, strategy=with_steps(r.strategy)).find, network) for r in runs]
-    warn([str(note.message) for note in notes[:1]])
+    finds = [partial(evolve(r, strategy=with_steps(r.strategy)).find, network) for r in runs]
 
     if output is not None and suffix != ".txt":
         explorer(network.graph, finds, network.name).save(output)

@@ -11,9 +11,9 @@ import numpy as np
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError
-from refinement.io.options import count
 from refinement.io.save import OUTPUT_FORMATS, format_of, render, save, send
 from refinement.result import Fibers
+from refinement.text import counted, visible
 
 _EXAMPLES = """\b
 Examples:
@@ -88,7 +88,11 @@ def describe(network: Network) -> str:
     """How a network was read."""
     graph = network.graph
     loops = np.count_nonzero(graph.source == graph.target)
-    sizes = count(graph.n_nodes, "node"), count(graph.n_edges, "edge"), count(loops, "self-loop")
+    sizes = (
+        counted(graph.n_nodes, "node"),
+        counted(graph.n_edges, "edge"),
+        counted(loops, "self-loop"),
+    )
     notes = textwrap.fill(
         "; ".join(network.notes), 100, initial_indent="Read as: ", subsequent_indent=" " * 9
     )
@@ -99,14 +103,14 @@ def summary(network: Network, result: Fibers) -> str:
     """How the network was read, which problem was solved, and the counts."""
     problem = [f"start {result.start}", f"rule {result.rule}", f"strategy {result.strategy}"]
     if result.colors is not None:
-        problem.append(count(int(result.colors.max(initial=-1)) + 1, "given colour"))
+        problem.append(counted(int(result.colors.max(initial=-1)) + 1, "given colour"))
     if result.depth is not None:
         problem.append(f"stopped at depth {result.depth}")
     large = result.sizes[result.sizes > 1]
     return (
         f"{describe(network)}Method:  {', '.join(problem)}\n"
-        f"Result:  {count(result.n_fibers, 'fiber')}, {len(large):,} with two or more nodes "
-        f"({count(int(large.sum()), 'node')} in all)\n"
+        f"Result:  {counted(result.n_fibers, 'fiber')}, {len(large):,} with two or more nodes "
+        f"({counted(int(large.sum()), 'node')} in all)\n"
     )
 
 
@@ -122,7 +126,7 @@ def _largest(result: Fibers, top: int) -> str:
     rows = [("fiber", "size", "nodes")]
     for fiber in shown:
         nodes = members[ends[fiber] - sizes[fiber] : ends[fiber]]
-        names = [_printable(result.graph.names[node]) for node in nodes[:_NAMES_SHOWN].tolist()]
+        names = [visible(result.graph.names[node]) for node in nodes[:_NAMES_SHOWN].tolist()]
         if len(nodes) > _NAMES_SHOWN:
             names.append(f"and {len(nodes) - _NAMES_SHOWN:,} more")
         rows.append((str(fiber), f"{len(nodes):,}", ", ".join(names)))
@@ -131,8 +135,3 @@ def _largest(result: Fibers, top: int) -> str:
     if len(large) > top:
         lines.append(f"and {len(large) - top:,} more; --top shows more, -o fibers.csv saves all")
     return "\n" + "\n".join(lines) + "\n"
-
-
-def _printable(name: object) -> str:
-    """A name from a file must not steer the terminal."""
-    return str(name) if str(name).isprintable() else repr(name)

@@ -1,13 +1,12 @@
 """`fibers plot`."""
 
-import warnings
 from pathlib import Path
 
 import click
 
-from refinement.cli.reading import Network, reads_network, warn
+from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
-from refinement.errors import InputError, InputWarning, require
+from refinement.errors import InputError, require
 from refinement.views import gallery, plot, save
 from refinement.views.figures import VIEWS
 from refinement.views.words import overview
@@ -56,7 +55,5 @@ def command(
     if page:
         gallery(result, title=title or f"Building blocks of {network.name}").save(output)
     else:
-        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as notes:
-            save(plot(result, view=view, title=title), output)
-        warn([str(note.message) for note in notes])
+        save(plot(result, view=view, title=title), output)
     click.echo(f"Wrote {output}: {overview(result)}", err=True)

@@ -33,7 +33,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "colors": {
         "metavar": "FILE",
-        "help": "A table of node and colour, or a saved result. Different colours never join.",
+        "help": "A table of node and colour, a saved result, or a node attribute of the network. "
+        "Different colours never join.",
     },
     "policy": {
         "metavar": "NAME",

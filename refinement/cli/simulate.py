@@ -3,7 +3,6 @@
 import inspect
 import runpy
 import traceback
-import warnings
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,9 +17,9 @@ from refinement.analysis.reports import Report
 from refinement.analysis.synchrony import METHODS
 from refinement.cli.blocks import Output, writes_findings
 from refinement.cli.find import summary
-from refinement.cli.reading import Network, reads_network, warn
+from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
-from refinement.errors import InputError, InputWarning, suggest
+from refinement.errors import InputError, suggest
 from refinement.labels import classes_of
 from refinement.text import format_names, format_table
 from refinement.views import plot_trajectories
@@ -183,22 +182,19 @@ def _load(model: str, values: dict[str, Any]) -> Model:
 
 @contextmanager
 def _plain_messages(model: str) -> Iterator[None]:
-    """Print warnings as the other commands do, and a fault in the user's file as one message."""
+    """Report a fault in the user's file as one message."""
     file = _file_and_name(model)[0]
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", InputWarning)
-        try:
-            yield
-        except SyntaxError as error:
-            raise InputError(f"{error.filename}, line {error.lineno}: {error.msg}") from error
-        except Exception as error:
-            frames = traceback.extract_tb(error.__traceback__)
-            lines = [frame.lineno for frame in frames if frame.filename == file]
-            if not lines:
-                raise
-            problem = f"{type(error).__name__}: {error}"
-            raise InputError(f"{file}, line {lines[-1]}: {problem}") from error
-    warn(list(dict.fromkeys(str(warning.message) for warning in caught)))
+    try:
+        yield
+    except SyntaxError as error:
+        raise InputError(f"{error.filename}, line {error.lineno}: {error.msg}") from error
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == file]
+        if not lines:
+            raise
+        problem = f"{type(error).__name__}: {error}"
+        raise InputError(f"{file}, line {lines[-1]}: {problem}") from error
 
 
 def _states(run: Trajectories) -> Iterator[tuple[Any, ...]]:

@@ -11,9 +11,10 @@ from refinement.graph import Graph
 from refinement.io import headers, traps
 from refinement.io.edges import Edges, NodeData
 from refinement.io.numerics import read_weights
-from refinement.io.options import Reading, count
+from refinement.io.options import Reading
 from refinement.io.table import Coded
 from refinement.labels import Indices, encode
+from refinement.text import counted
 from refinement.weights import Weights, exact_weights
 
 _UNDIRECTED = {"directed": False, "undirected": True, "mutual": True, "": False}
@@ -46,7 +47,7 @@ def build(edges: Edges, reading: Reading, attribute: str | None = None) -> Loade
     if types is not None:
         graph = evolve(graph, types=types.codes[0], type_names=tuple(types.values))
     if weights is not None and not (nonzero := weights.units != 0).all():
-        reading.note(f"{count(np.count_nonzero(~nonzero), 'edge')} of weight zero dropped")
+        reading.note(f"{counted(np.count_nonzero(~nonzero), 'edge')} of weight zero dropped")
         graph, undirected = graph.take_edges(nonzero), undirected[nonzero]
 
     reading.report("loading", 5, 6)
@@ -100,7 +101,7 @@ def _direction(edges: Edges, taken: set[int], reading: Reading) -> NDArray[np.bo
     if not (both := np.count_nonzero(mask)):
         reading.note("directed")
     else:
-        which = "undirected" if both == len(mask) else count(both, "undirected edge")
+        which = "undirected" if both == len(mask) else counted(both, "undirected edge")
         reading.note(f"{which} {why}: two arcs for each edge")
     return mask
 
@@ -125,7 +126,7 @@ def _weights(edges: Edges, taken: set[int], reading: Reading) -> Weights | None:
         return exact_weights(numbers, options.digits)
     cells = table.encode(column)
     if edges.attributed and (absent := np.count_nonzero(cells.where("", None))):
-        reading.warn(f"{count(absent, 'edge')} without {table.title(column)} got the weight 1")
+        reading.warn(f"{counted(absent, 'edge')} without {table.title(column)} got the weight 1")
         cells = Coded(cells.codes, [1 if value in ("", None) else value for value in cells.values])
     return read_weights(cells, table.place, reading)
 
@@ -145,7 +146,7 @@ def _types(edges: Edges, taken: set[int], reading: Reading) -> Coded | None:
     if column is None or cells is None or set(cells.values) <= {"", None}:
         reading.note("no edge types")
         return None
-    reading.note(f"type: {table.title(column)} ({count(len(cells.values), 'value')})")
+    reading.note(f"type: {table.title(column)} ({counted(len(cells.values), 'value')})")
     traps.warn_of_types(cells.values, table, column, reading)
     return cells
 
@@ -154,7 +155,7 @@ def _fold_case(graph: Graph, reading: Reading) -> tuple[Graph, Indices]:
     """Join the nodes whose names differ only in case. The first spelling stays."""
     node, _ = encode(map(traps.folded, graph.names))
     names = tuple(graph.names[k] for k in np.unique(node, return_index=True)[1].tolist())
-    reading.note(f"case folded: {count(graph.n_nodes - len(names), 'name')} joined to another")
+    reading.note(f"case folded: {counted(graph.n_nodes - len(names), 'name')} joined to another")
     return evolve(graph, names=names, source=node[graph.source], target=node[graph.target]), node
 
 
@@ -177,7 +178,7 @@ def _without_repeats(graph: Graph, n_rows: int, reading: Reading) -> Graph:
     same = ordered[1:] == ordered[:-1]
     if not (repeats := np.count_nonzero(same)):
         return graph
-    what = count(repeats, "repeated edge" if graph.n_edges == n_rows else "repeated arc")
+    what = counted(repeats, "repeated edge" if graph.n_edges == n_rows else "repeated arc")
     if reading.options.drop_repeats:
         reading.note(f"{what} dropped")
         return graph.take_edges(np.sort(np.unique(keys, return_index=True)[1]))

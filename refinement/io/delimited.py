@@ -15,8 +15,9 @@ from attrs import evolve, frozen
 from refinement.errors import InputError
 from refinement.io import dialect
 from refinement.io.headers import from_legend, is_index, is_usual, names_both_ends
-from refinement.io.options import Reading, count
+from refinement.io.options import Reading
 from refinement.io.table import Table
+from refinement.text import counted
 
 LARGE = 2**20
 """From this many bytes, pyarrow repays the time of its import."""
@@ -95,7 +96,7 @@ class Body:
                 elif "".join(row).strip() and not row[0].lstrip().startswith(_MARKS):
                     if len(row) < self.width or "".join(row[self.width :]).strip():
                         raise InputError(
-                            f"line {line} has {count(len(row), 'field')} where the table has "
+                            f"line {line} has {counted(len(row), 'field')} where the table has "
                             f"{self.width}: {self.delimiter.join(row)[:60]!r}"
                         )
                     yield line, row[: self.width]
@@ -172,7 +173,7 @@ def first_table_row(rows: dialect.Rows, reading: Reading) -> int:
     if titles := [" ".join(row) for row in filled[:top] if row]:
         sure = names_both_ends(filled[top]) or is_index(rows[top][0])
         tell = reading.note if sure or " " in titles[0] else reading.warn
-        tell(f"{count(len(titles), 'title line')} skipped: {titles[0][:40]!r}")
+        tell(f"{counted(len(titles), 'title line')} skipped: {titles[0][:40]!r}")
     return top
 
 

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from refinement.errors import InputError
 from refinement.io import headers, traps
 from refinement.io.edges import Edges
-from refinement.io.options import Reading, count
+from refinement.io.options import Reading
 from refinement.io.table import Coded, Table
+from refinement.text import counted
 
 _IDS = ("id", "edgeid", "key", "index")
 _NOT_ENDS = (*headers.TYPES, *headers.WEIGHTS, *_IDS)
@@ -142,7 +143,7 @@ def _edge_rows(
                 "--skip-incomplete leaves out such rows"
             )
         if len(partial):
-            reading.note(f"{count(len(partial), 'incomplete row')} skipped")
+            reading.note(f"{counted(len(partial), 'incomplete row')} skipped")
         skipped[rows] = True
     return np.flatnonzero(~skipped) if skipped.any() else None
 

@@ -13,8 +13,9 @@ from refinement.io import headers
 from refinement.io.edges import Edges, Numerals
 from refinement.io.layout import is_numeric_row, sample
 from refinement.io.numerics import is_number, read_weights
-from refinement.io.options import Reading, count
+from refinement.io.options import Reading
 from refinement.io.table import Coded, Table, cell_text
+from refinement.text import counted
 from refinement.validation import check_size
 from refinement.weights import Weights, exact_weights
 
@@ -119,7 +120,7 @@ def _nodes(
             if uses > 1 or label in ("", None):
                 problem = f"two {side}s labelled {label!r}" if label else f"a {side} without label"
                 raise InputError(f"the matrix has {problem}")
-    size = f"{count(shape[0], 'row')} and {count(shape[1], 'column')}"
+    size = f"{counted(shape[0], 'row')} and {counted(shape[1], 'column')}"
     if rows is None or columns is None or _same_order(rows, columns):
         if shape[0] != shape[1]:
             raise InputError(f"the matrix has {size}, but without labels on both it must be square")

@@ -1,7 +1,7 @@
 """The options on how to read a network, and the record of what was done with them."""
 
 from collections.abc import Hashable
-from typing import Any, SupportsIndex
+from typing import Any
 
 from attrs import Factory, define, fields, frozen
 
@@ -101,12 +101,3 @@ class Reading:
         for name in self.options.given():
             if name not in (*names, *_FOR_ALL, *(_FOR_FILES if self.from_file else ())):
                 raise InputError(f"--{name.replace('_', '-')} does not apply to {what}")
-
-
-def count(number: SupportsIndex, noun: str) -> str:
-    """A number with its noun.
-
-    >>> count(1, "row"), count(1200, "row")
-    ('1 row', '1,200 rows')
-    """
-    return f"{int(number):,} {noun}{'' if int(number) == 1 else 's'}"

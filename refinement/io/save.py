@@ -13,8 +13,9 @@ from refinement.errors import InputError
 from refinement.files import atomic_write
 from refinement.graph import Graph
 from refinement.io.load import issue_warnings
-from refinement.io.options import Reading, count
+from refinement.io.options import Reading
 from refinement.result import Fibers
+from refinement.text import counted
 
 OUTPUT_FORMATS = ("csv", "tsv", "json", "graphml", "dot")
 
@@ -93,7 +94,7 @@ def losses(what: Fibers | Base | Graph, format: str) -> list[str]:
     isolated[graph.source] = isolated[graph.target] = False
     if not isolated.any():
         return []
-    nodes = count(np.count_nonzero(isolated), "node")
+    nodes = counted(np.count_nonzero(isolated), "node")
     return [f"an edge list leaves out the {nodes} without edges; JSON and GraphML keep them"]
 
 

@@ -12,8 +12,9 @@ from refinement.graph import Graph
 from refinement.io import headers
 from refinement.io.edges import Numerals
 from refinement.io.numerics import is_number
-from refinement.io.options import Reading, count
+from refinement.io.options import Reading
 from refinement.io.table import Table
+from refinement.text import counted
 
 _MANY_TYPES = 10
 
@@ -33,7 +34,7 @@ def warn_of_names(names: Sequence[Any], reading: Reading) -> None:
     if twins := _twins(names, joined):
         reading.warn(
             f"names differ only in case, such as {twins[0][0]!r} and {twins[0][1]!r} "
-            f"({count(len(twins), 'pair')}); they are separate nodes, and --fold-case joins them"
+            f"({counted(len(twins), 'pair')}); they are separate nodes, and --fold-case joins them"
         )
     if wholes := ".0" in joined and re.findall(r"(?<![^\0])(\d+)\.0(?![^\0])", joined):
         for whole in sorted(set(wholes).intersection(names))[:1]:

@@ -33,7 +33,7 @@ _XML = str.maketrans(
 def result_csv(result: Fibers, delimiter: str) -> Text:
     """A row of node and fiber for each node."""
     yield f"node{delimiter}fiber\n"
-    yield from _rows(f"{{}}{delimiter}{{}}\n", _names(result.graph, _csv_field), result.labels)
+    yield from _rows(f"{{}}{delimiter}{{}}\n", _names(result.graph, csv_field), result.labels)
 
 
 def result_json(result: Fibers) -> Text:
@@ -62,7 +62,7 @@ def result_json(result: Fibers) -> Text:
 
 def graph_csv(graph: Graph, delimiter: str) -> Text:
     """An edge list. Weights always follow a type column, lest they be read back as types."""
-    names, columns = _names(graph, _csv_field), _edge_columns(graph, _csv_field)
+    names, columns = _names(graph, csv_field), _edge_columns(graph, csv_field)
     if "weight" in columns:
         columns = {"type": np.full(graph.n_edges, "", object)} | columns
     # Neither an edge that repeats the header nor Gephi's Type of Directed would read back.
@@ -173,7 +173,7 @@ def _json_string(text: str) -> str:
     return json.encoder.encode_basestring(text)
 
 
-def _csv_field(text: str) -> str:
+def csv_field(text: str) -> str:
     if not _CSV_SPECIAL.search(text):
         return text
     text = f"'{text}" if FORMULA.match(text) else text

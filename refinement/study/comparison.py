@@ -11,7 +11,7 @@ from typing import Any, Literal
 from attrs import astuple, evolve, frozen
 
 from refinement import registry
-from refinement.api import Rule, _at_least, _problem
+from refinement.api import Rule, at_least, pose_problem
 from refinement.errors import InputError
 from refinement.observers import Counters
 from refinement.policies import Policy
@@ -147,13 +147,13 @@ def compare(
     """
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
-    own, splitting, start, labels = _problem(graph, rule, start, colors, reading)
+    own, splitting, start, labels = pose_problem(graph, rule, start, colors, reading)
     own = evolve(own)  # without the edge lists that it may have cached
     options = {
         "rule": rule,
         "start": start,
         "colors": labels,
-        "threads": _at_least(1, threads, "threads"),
+        "threads": at_least(1, threads, "threads"),
     }
     plan = list(_plan(_listed(strategies), _listed(policies), splitting.subtracts, keep_largest))
     runs: list[tuple[Entry, bytes | None]] = []

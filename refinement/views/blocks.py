@@ -5,12 +5,12 @@ from collections.abc import Hashable, Sequence
 
 from refinement.analysis import Block
 from refinement.result import Fibers
+from refinement.text import counted
 from refinement.views.drawing import Drawing, Group, caption, column, flow
 from refinement.views.legend import legend
 from refinement.views.links import Link, parallel_links
 from refinement.views.network import Node, Styles, draw_network
 from refinement.views.palette import MUTED, Paint, edge_styles, paints
-from refinement.views.words import counted
 
 NONE = "No fiber has two or more nodes, so there are no building blocks."
 KEY = "Blue: the fiber. Other colours: regulators that share a fiber. Grey: other regulators."

@@ -12,8 +12,8 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import NDArray
 
+from refinement.text import visible
 from refinement.views.palette import INK
-from refinement.views.words import visible
 
 Points = NDArray[np.float64]
 """Coordinates along the last axis."""

@@ -9,6 +9,7 @@ from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.observers import Nodes, Step
 from refinement.splitting import Table
+from refinement.text import visible
 from refinement.views import narration
 from refinement.views.drawing import column
 from refinement.views.legend import legend
@@ -18,7 +19,7 @@ from refinement.views.page import Page, make_page, text
 from refinement.views.palette import Paint, edge_styles, paints
 from refinement.views.recording import Find, Recording, prepare, record
 from refinement.views.svg import to_svg
-from refinement.views.words import size_of, visible
+from refinement.views.words import size_of
 
 MAX_NODES = 60
 MAX_LINKS = 200

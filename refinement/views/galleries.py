@@ -6,13 +6,14 @@ from typing import Any
 from refinement.analysis import Block, blocks
 from refinement.analysis.arguments import as_fibers
 from refinement.result import Fibers
+from refinement.text import counted
 from refinement.views.blocks import KEY, NONE, draw_block, facts
 from refinement.views.legend import legend
 from refinement.views.network import Styles
 from refinement.views.page import Page, make_page, text
 from refinement.views.palette import edge_styles
 from refinement.views.svg import to_svg
-from refinement.views.words import counted, overview
+from refinement.views.words import overview
 
 _MAX_PER_CLASS = 200
 _LISTED = 12

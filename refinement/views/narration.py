@@ -5,9 +5,9 @@ from attrs import frozen
 from refinement.labels import classes_of
 from refinement.observers import Nodes, Step
 from refinement.splitting import Table
-from refinement.text import format_key
+from refinement.text import counted, format_key
 from refinement.views.recording import Recording, excerpt
-from refinement.views.words import conditions, counted, node_set, outcome
+from refinement.views.words import conditions, node_set, outcome
 
 
 @frozen

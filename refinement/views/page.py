@@ -11,7 +11,7 @@ from typing import Any
 from attrs import field, frozen
 
 from refinement.files import atomic_write
-from refinement.views.words import visible
+from refinement.text import visible
 
 
 @frozen

@@ -8,10 +8,10 @@ import numpy as np
 from refinement.analysis import blocks
 from refinement.errors import InputError
 from refinement.result import Fibers
+from refinement.text import counted
 from refinement.views.blocks import draw_blocks
 from refinement.views.drawing import Box, Drawing, Shape, Text, caption, column, flow, text_width
 from refinement.views.palette import COLORS, MUTED, Paint
-from refinement.views.words import counted
 
 WIDTH = 1300
 _MAX_EDGES_FOR_BLOCKS = 200_000

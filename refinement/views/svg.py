@@ -2,9 +2,9 @@
 
 from html import escape
 
+from refinement.text import visible
 from refinement.views.drawing import Box, Curve, Drawing, Points, Polygon, Shape, Text
 from refinement.views.palette import THEMED
-from refinement.views.words import visible
 
 
 def to_svg(drawing: Drawing, description: str) -> str:

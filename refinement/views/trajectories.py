@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from refinement.analysis import Trajectories
+from refinement.text import visible
 from refinement.views.canvas import new_figure
 from refinement.views.drawing import wrap
 from refinement.views.palette import COLORS, MUTED, Paint
-from refinement.views.words import conditions, visible
+from refinement.views.words import conditions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,9 +10,10 @@ from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.observers import Nodes
 from refinement.splitting import Table
+from refinement.text import visible
 from refinement.views import narration
 from refinement.views.recording import Find, prepare, record
-from refinement.views.words import node_set, size_of, visible
+from refinement.views.words import node_set, size_of
 
 MAX_NODES = 1000
 MAX_EDGES = 20_000

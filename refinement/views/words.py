@@ -7,29 +7,7 @@ import numpy as np
 
 from refinement.graph import Graph
 from refinement.result import Fibers
-from refinement.text import format_names
-
-
-def visible(value: object) -> str:
-    r"""Text with its control characters spelt out: SVG forbids them, and terminals obey them.
-
-    >>> print(visible("a\nb\x1b"))
-    a\nb\x1b
-    """
-    text = str(value)
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def counted(number: int, noun: str) -> str:
-    """A number with its noun.
-
-    >>> counted(1, "node"), counted(1200, "class")
-    ('1 node', '1,200 classes')
-    """
-    ending = "" if number == 1 else "es" if noun.endswith("s") else "s"
-    return f"{number:,} {noun}{ending}"
+from refinement.text import counted, format_names
 
 
 def node_set(graph: Graph, nodes: Iterable[int], letters: int = 36) -> str:

@@ -62,7 +62,7 @@ def test_networks_without_edges_have_their_obvious_answers():
 
 
 def test_names_cannot_steer_the_terminal():
-    assert "'\\x1b[2J'" in find("-", stdin="s,\x1b[2J\ns,b\n").stdout
+    assert "  \\x1b[2J, b" in find("-", stdin="s,\x1b[2J\ns,b\n").stdout
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,8 @@ TOO_MANY = np.broadcast_to(np.int32(0), 2**31)  # which takes no memory
         ({"weights": [1, 2, 3]}, "weights has 3"),
         ({"source": np.zeros((2, 2), int)}, "one-dimensional"),
         ({"source": [[0], [1]]}, "one-dimensional"),
+        ({"source": [[0], [1, 2]]}, "not nested lists"),
+        ({"names": 3}, "must come as a sequence"),
         ({"source": [0.0, 1.0]}, "integer node indices"),
         ({"source": [True, False]}, "integer node indices"),
         ({"source": ["a", "b"]}, "from_edges takes node names"),
@@ -69,6 +71,7 @@ def test_bad_arrays_are_refused_with_the_cause(changes, cause):
 @pytest.mark.parametrize(
     ("edges", "cause"),
     [
+        (None, "must come as a sequence"),
         (["ab"], "edge 0, 'ab'"),
         ([{"a", "b"}], "edge 0"),
         ([7], "edge 0, 7"),

@@ -1,7 +1,9 @@
 """`presence` is bisimulation, by Paige and Tarjan's three-way split."""
 
-import bispy
+from importlib.util import find_spec
+
 import networkx as nx
+import pytest
 from hypothesis import given
 
 from refinement import Graph
@@ -9,9 +11,13 @@ from strategies.presence import s_presence
 from tests import oracle, work
 from tests.properties import POLICIES, Problem, named_classes, problems
 
+needs_bispy = pytest.mark.skipif(not find_spec("bispy"), reason="BisPy comes with the dev extra")
+
 
 def by_bispy(problem):
     """BisPy has no types, so each edge becomes a node, whose initial class is its type."""
+    import bispy
+
     graph = problem.graph
     digraph = nx.DiGraph()
     digraph.add_nodes_from(range(graph.n_nodes))
@@ -28,6 +34,7 @@ def by_bispy(problem):
     return {frozenset(block) for block in found if block[0] < graph.n_nodes}
 
 
+@needs_bispy
 @given(problems(["presence"], max_nodes=40))
 def test_it_equals_bispy_under_every_policy(problem):
     expected = by_bispy(problem)
@@ -35,6 +42,7 @@ def test_it_equals_bispy_under_every_policy(problem):
         assert named_classes(problem.solve(policy=policy)) == expected
 
 
+@needs_bispy
 def test_it_equals_bispy_on_the_hard_families():
     for family in work.HARD:
         problem = Problem(family(150), "presence")

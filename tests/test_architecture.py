@@ -1,0 +1,72 @@
+"""Imports run one way, and light commands stay light."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).resolve().parents[1]
+LAYERS = {
+    "refinement.io": 1,
+    "refinement.examples": 2,
+    "refinement.api": 2,
+    "refinement": 3,
+    "strategies": 4,
+    "refinement.analysis": 4,
+    "refinement.study": 4,
+    "refinement.testing": 4,
+    "refinement.views": 5,
+    "refinement.cli": 6,
+}
+HEAVY = {"numba", "scipy", "pandas", "pyarrow", "networkx", "matplotlib", "hypothesis"}
+
+
+def part_of(module):
+    if module.startswith("strategies"):
+        return "strategies"
+    part = ".".join(module.split(".")[:2])
+    return part if part in LAYERS else "core"
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            for alias in node.names:
+                inner = PROJECT.joinpath(*node.module.split("."), alias.name)
+                is_module = inner.is_dir() or inner.with_suffix(".py").exists()
+                yield f"{node.module}.{alias.name}" if is_module else node.module
+
+
+def test_imports_run_one_way():
+    crossings = set()
+    for path in [*PROJECT.glob("refinement/**/*.py"), *PROJECT.glob("strategies/**/*.py")]:
+        module = ".".join(path.relative_to(PROJECT).with_suffix("").parts)
+        importer = part_of(module.removesuffix(".__init__"))
+        ours = (name for name in imports_of(path) if name.startswith(("refinement", "strategies")))
+        crossings |= {(importer, part_of(name)) for name in ours if part_of(name) != importer}
+    assert ("strategies", "core") in crossings
+    assert [(a, b) for a, b in crossings if LAYERS.get(a, 0) < LAYERS.get(b, 0)] == []
+    assert [a for a, b in crossings if b == "strategies"] == []
+
+
+@pytest.mark.parametrize(
+    ("calls", "allowed"),
+    [
+        ("[['--help'], *([name, '--help'] for name in main.list_commands(None))]", set()),
+        # numba imports SciPy itself, if it is there.
+        ("[['find', 'example:paper']]", {"numba", "scipy"}),
+    ],
+)
+def test_commands_load_only_what_they_need(calls, allowed):
+    code = (
+        "import sys; from refinement.cli import main\n"
+        f"for call in {calls}: main(call, standalone_mode=False)\n"
+        "print(*sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert HEAVY & set(run.stdout.splitlines()[-1].split()) <= allowed
