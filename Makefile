@@ -18,7 +18,7 @@ lint: .venv/dev.installed
 	$(BIN)/mypy --strict
 
 docs: .venv/docs.installed
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 proofs:
 	$(MAKE) -C proofs

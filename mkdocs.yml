@@ -1,0 +1,86 @@
+site_name: fibration-refinement
+site_description: Find the fibers of a directed network by partition refinement
+use_directory_urls: false
+exclude_docs: |
+  site/*.py
+  site/__pycache__/
+hooks: [docs/site/build.py]
+watch: [refinement, strategies]
+extra_css: [site/site.css]
+extra_javascript: [site/site.js]
+
+theme:
+  name: material
+  font: false # web fonts would need the network
+  features: [content.code.copy, navigation.footer, navigation.sections]
+  palette:
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      primary: teal
+      toggle: { icon: material/weather-night, name: Dark }
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      primary: teal
+      toggle: { icon: material/weather-sunny, name: Light }
+
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - pymdownx.snippets: { check_paths: true, base_path: [!relative $config_dir] }
+  - pymdownx.tabbed: { alternate_style: true }
+  - toc: { permalink: true }
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            heading_level: 3
+            members_order: source
+            show_root_heading: true
+            show_source: false
+            show_bases: false
+            separate_signature: true
+            filters: ["!^_"]
+
+nav:
+  - index.md
+  - first-steps.md
+  - concepts.md
+  - Using it:
+      - start-rules.md
+      - rules.md
+      - formats.md
+      - analysis/trees.md
+      - analysis/blocks.md
+      - analysis/significance.md
+      - analysis/synchrony.md
+      - pictures.md
+  - The algorithms:
+      - algorithms/engine.md
+      - explorer.md
+      - algorithms/kamei-cock.md
+      - algorithms/aldis.md
+      - algorithms/boldi-vigna.md
+      - algorithms/ffp.md
+      - algorithms/cardon-crochemore.md
+      - algorithms/paige-tarjan.md
+      - algorithms/fast.md
+      - algorithms/comparison.md
+  - Theory:
+      - new-rule.md
+      - proofs.md
+      - departures.md
+  - Reference:
+      - performance.md
+      - limits.md
+      - commands.md
+      - api.md
+      - architecture.md
