@@ -24,26 +24,26 @@ def read(path: str | os.PathLike[str], **options: Any) -> Graph:
         **options: Those of the command line, listed below.
 
     Keyword Args:
-        source: The column of the node that an edge leaves.
-        target: The column of the node that an edge enters.
-        type: The column of the edge type, or "none".
-        weight: The column of weights to sum; "none" ignores the entries of a matrix.
-        digits: Round the weights to this many decimal places.
-        undirected: True or False overrides what the file declares.
-        fold_case: Join nodes whose names differ only in case.
-        drop_repeats: Keep one of the edges that have the same ends, type and weight.
-        skip_incomplete: Leave out rows that lack a source or a target.
-        node_label: The node attribute that names the nodes, or "id".
-        input_format: table, excel, parquet, arrow, numpy, mtx, sif, pajek, gml, graphml, gexf
-            or json.
-        input_layout: Whether a table is a "list" of edges or a "matrix".
-        header: Whether the first row names the columns.
-        delimiter: One character, or tab, comma, semicolon, bar or space.
-        skip_lines: Ignore this many lines at the top.
-        decimal: The decimal mark of the weights, "." or ",".
-        encoding: The text encoding.
-        sheet: The sheet of a workbook, by name or number.
-        member: The file to take from a zip or tar archive.
+        source (str | int): The column of the node that an edge leaves.
+        target (str | int): The column of the node that an edge enters.
+        type (str | int): The column of the edge type, or "none".
+        weight (str | int): The column of weights to sum; "none" ignores the entries of a matrix.
+        digits (int): Round the weights to this many decimal places.
+        undirected (bool): True or False overrides what the file declares.
+        fold_case (bool): Join nodes whose names differ only in case.
+        drop_repeats (bool): Keep one of the edges that have the same ends, type and weight.
+        skip_incomplete (bool): Leave out rows that lack a source or a target.
+        node_label (str): The node attribute that names the nodes, or "id".
+        input_format (str): table, excel, parquet, arrow, numpy, mtx, sif, pajek, gml,
+            graphml, gexf or json.
+        input_layout (str): Whether a table is a "list" of edges or a "matrix".
+        header (bool): Whether the first row names the columns.
+        delimiter (str): One character, or tab, comma, semicolon, bar or space.
+        skip_lines (int): Ignore this many lines at the top.
+        decimal (str): The decimal mark of the weights, "." or ",".
+        encoding (str): The text encoding.
+        sheet (str | int): The sheet of a workbook, by name or number.
+        member (str): The file to take from a zip or tar archive.
 
     Examples:
         >>> from refinement.examples import example_path
