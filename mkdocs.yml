@@ -48,10 +48,10 @@ plugins:
             show_source: false
             show_bases: false
             separate_signature: true
-            filters: ["!^_"]
+            filters: ["!^_", "!^(type_codes|merged|net)$"] # the second are helpers of Graph
 
 nav:
-  - index.md
+  - Home: index.md
   - first-steps.md
   - concepts.md
   - Using it:

@@ -1,6 +1,6 @@
 """Strategies, rules and policies by name.
 
-All are found through entry points, the built-in ones exactly as a third party's. So the core
+Every one is an entry point, and this package's own get no special treatment. So the core
 imports no algorithm, and `import refinement` does not load numba.
 """
 

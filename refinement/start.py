@@ -1,6 +1,6 @@
 """The start rules: the initial partition, from the paper's section on initialisation.
 
-A source component is a strongly connected component that no edge enters. These are the plain
+They turn on the source components: the strong components without input. These are the plain
 definitions; `strategies.fast.start` computes the same partitions in numba.
 
 Theorem `coarsest_exists_unique` holds from every initial partition.
@@ -53,9 +53,10 @@ def source_components(graph: Graph) -> list[list[int]]:
 
 
 def _paper(graph: Graph) -> list[Hashable]:
-    """Each source component is a class, except a lone node with a self-loop.
+    """One class per source component, and a common class for the other nodes.
 
-    That node stays in the common class and serves once as a pivot, here and now.
+    A source that is one self-regulating node joins the common class. The paper queues it as an
+    extra pivot; that split is made here.
     """
     colors: list[Hashable] = [None] * graph.n_nodes
     from_loops = Sums()

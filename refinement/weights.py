@@ -50,7 +50,7 @@ class Weights:
 
 
 def exact_weights(values: Any, digits: int | None = None) -> Weights:
-    """Read numbers or decimal text exactly. A float stands for the decimal that it prints as.
+    """Read numbers or decimal text exactly. The float 0.1 means one tenth, as it is printed.
 
     `digits` first rounds each to that many decimal places, ties to even.
 

@@ -3,8 +3,8 @@
 A kernel's annotations are its one numba signature. So everything is compiled on the first run and
 read from the disk cache after that, and no input can cause a second compilation.
 
-The cache misses edits to a callee in another file. So a kernel calls only helpers of its own
-module, and `prefetch`, which cannot change a result.
+numba recompiles a kernel only when its own file changes. So a kernel calls only helpers from that
+file, and `prefetch`, which cannot change a result.
 """
 
 import functools
