@@ -63,7 +63,7 @@ def finish(edges: Edges, leader: Given, crew: Crew) -> tuple[Ints, int]:
     while pivot < n_classes < active:
         pivot, n_classes, work = worklist.serve(state, pivot, n_classes, limits.SLICE // 4)
         scanned += work
-        crew.report("serving pivots", pivot, n_classes)
+        crew.report("splitting classes", n_classes, active)  # at most one class per node
 
     _read_labels(nodes, np.full(n_classes + 1, -1, np.int32), rename)
     return rename, scanned

@@ -80,7 +80,7 @@ def test_the_caller_sets_the_number_of_threads(monkeypatch):
 
 
 @pytest.mark.usefixtures("small_shares")
-@pytest.mark.parametrize("phase", ["finding sources", "searching", "sweep 1", "serving pivots"])
+@pytest.mark.parametrize("phase", ["finding sources", "searching", "sweep 1", "splitting classes"])
 def test_ctrl_c_ends_a_run_within_one_slice_and_leaves_no_thread(phase):
     reports = []
 
