@@ -19,6 +19,7 @@ from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.labels import Indices
 from refinement.strategy import Progress
+from refinement.text import format_table
 
 NULLS = ("degree", "erdos-renyi")
 GROUPINGS = ("kind", "name", "nl")
@@ -54,7 +55,7 @@ class Enrichment:
 
 @frozen(kw_only=True)
 class Significance:
-    """The outcome of `significance`, with the settings that repeat it.
+    """The outcome of `significance`, with the settings that repeat it. `str` gives a table.
 
     Attributes:
         rows: Every class that occurs in the network or in a sample, the commonest first.
@@ -77,6 +78,28 @@ class Significance:
     symmetric: bool
     rule: str
     start: str
+
+    def __str__(self) -> str:
+        header = ["class" if self.by == "kind" else self.by, "count", "mean", "sd", "z"]
+        rows = [
+            (
+                *(row.label, f"{row.count:,}", f"{row.mean:.2f}", f"{row.sd:.2f}"),
+                "-" if row.z is None else f"{row.z:.2f}",
+                *(f"{p:#.3g}" for p in (row.p_more, row.p_fewer, row.p_adjusted)),
+            )
+            for row in self.rows
+        ]
+        table = format_table([*header, "p more", "p fewer", "p adjusted"], rows)
+        if not rows:
+            return table
+        least = min(1, 2 * len(rows) / (self.samples + 1))
+        advice = f"; 0.05 needs {40 * len(rows) - 1:,} or more" if least > 0.05 else ""
+        return (
+            f"{table}\n\ncount is for the network, and mean and sd are for the samples. A small "
+            "p more says that such\nblocks are more common than by chance; a small p fewer, rarer. "
+            "p adjusted is two-sided, with\nHolm's correction for these rows. "
+            f"With {self.samples:,} samples it is at least {least:.2g}{advice}."
+        )
 
 
 def significance(
@@ -121,6 +144,11 @@ def significance(
         rounds = whole_number(rounds, "rounds", 1)
         if null != "degree":
             raise InputError("rounds belong to the null model 'degree'; 'erdos-renyi' has none")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(
+            "executor must be a concurrent.futures executor, such as ProcessPoolExecutor(4) or a "
+            f"Dask client's get_executor(), not {executor!r}"
+        )
     result = as_fibers(graph, options)
     if result.rule not in ("input", "both") or result.depth is not None or "depth" in options:
         raise InputError(

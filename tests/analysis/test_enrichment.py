@@ -1,5 +1,7 @@
+import math
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
 import numpy as np
 import pytest
@@ -47,20 +49,54 @@ def from_the_null(null, rng):
             return Graph.from_arrays(source, target)
 
 
+@cache
+def trials(truth, null, rounds=None):
+    """The row of the commonest class, for graphs drawn from `truth` and tested against `null`."""
+    rng, rows = np.random.default_rng(0), []
+    for seed in range(300):
+        graph = from_the_null(truth, rng)
+        found = significance(graph, null=null, samples=9, seed=seed, rounds=rounds)
+        rows.append(next(row for row in found.rows if row.label == "Unsynchronized Star Fiber"))
+    return rows
+
+
+def calibrated(tails):
+    """Whether pairs of p_more and p_fewer are valid, and uniform once ties are broken at random."""
+    more, fewer = np.array(tails).T
+    # The margins are wide, since the tests make some thirty comparisons.
+    for level in 0.01, 0.1, 0.3, 0.5, 0.9:
+        if np.mean(more <= level) > level + 3.5 * (level * (1 - level) / len(more)) ** 0.5:
+            return False
+    for level in 0.1, 0.3, 0.5, 0.7, 0.9:
+        # The chance that a rank from 1 − p_fewer to p_more is at most the level. Drawing the rank
+        # would only add noise.
+        below = np.clip((level - (1 - fewer)) / np.maximum(more + fewer - 1, 1e-12), 0, 1)
+        if abs(below.mean() - level) > 3.5 * below.std() / len(below) ** 0.5:
+            return False
+    return True
+
+
 @pytest.mark.parametrize(("null", "rounds"), [("erdos-renyi", None), ("degree", 12), ("degree", 1)])
 def test_p_values_are_calibrated_under_the_null(null, rounds):
-    rng, trials, samples = np.random.default_rng(0), 300, 9
-    more, ranks = [], []
-    for seed in range(trials):
-        graph = from_the_null(null, rng)
-        found = significance(graph, null=null, samples=samples, seed=seed, rounds=rounds)
-        row = next(row for row in found.rows if row.label == "Unsynchronized Star Fiber")
-        more.append(row.p_more)
-        ranks.append(rng.uniform(1 - row.p_fewer, row.p_more))  # ties broken at random
-    for level in 0.1, 0.3, 0.5, 0.9:
-        margin = 3.5 * (level * (1 - level) / trials) ** 0.5  # wide, for twelve comparisons
-        assert np.mean(np.array(more) <= level) < level + margin
-        assert np.mean(np.array(ranks) <= level) == pytest.approx(level, abs=margin)
+    assert calibrated([(row.p_more, row.p_fewer) for row in trials(null, null, rounds)])
+
+
+def test_the_calibration_fails_for_a_null_that_does_not_keep_the_degrees():
+    assert not calibrated([(row.p_more, row.p_fewer) for row in trials("degree", "erdos-renyi")])
+
+
+@pytest.mark.parametrize(("null", "rounds"), [("erdos-renyi", None), ("degree", 12)])
+@pytest.mark.parametrize(
+    "tails",
+    [
+        lambda row: (math.erfc(row.z or 0) / 2, math.erfc(-(row.z or 0)) / 2),
+        lambda row: ((10 * row.p_more - 1) / 9, (10 * row.p_fewer - 1) / 9),
+        lambda row: (1.1 - row.p_fewer, row.p_fewer),
+    ],
+    ids=["normal tail without √2", "network left out of the samples", "ties left out"],
+)
+def test_the_calibration_fails_for_a_wrong_p_value(null, rounds, tails):
+    assert not calibrated([tails(row) for row in trials(null, null, rounds)])
 
 
 @pytest.mark.parametrize("null", NULLS)
@@ -146,6 +182,7 @@ def test_without_any_block_the_table_is_empty(null, edges):
         ({"seed": -1}, "seed must be"),
         ({"null": "erdos-renyi", "rounds": 3}, "has none"),
         ({"rule": "output"}, "balanced for inputs"),
+        ({"executor": 4}, "ProcessPoolExecutor"),
         ({"depth": 50}, "no depth"),
     ],
 )
@@ -156,3 +193,10 @@ def test_bad_options_are_named(options, message):
 
 def test_a_result_brings_its_start():
     assert significance(fibers(example("paper"), start="uniform"), samples=2).start == "uniform"
+
+
+def test_the_table_says_how_many_samples_could_show_significance():
+    found = significance(feed_forward_fibers(12), samples=9)
+    enough = 40 * len(found.rows) - 1
+    assert f"0.05 needs {enough} or more" in str(found)
+    assert 2 * len(found.rows) / (enough + 1) == 0.05
