@@ -1,6 +1,6 @@
 """Check the arguments that the analyses share."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral
 from typing import Any
 
@@ -29,6 +29,17 @@ def whole_number(value: Any, name: str, low: int) -> int:
 
 def one_of(value: str, what: str, known: Collection[str]) -> None:
     """Refuse all but a known name."""
-    if value not in known:
-        listed = ", ".join(known)
-        raise InputError(f"there is no {what} {value!r} (known: {listed}){suggest(value, known)}")
+    if not isinstance(value, str) or value not in known:
+        names = ", ".join(known)
+        raise InputError(f"there is no {what} {value!r} (known: {names}){suggest(value, known)}")
+
+
+def listed(given: Any) -> list[Any]:
+    """Several values, of which one may be given alone."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def made_by(function: str, value: object, kind: type) -> None:
+    """Refuse all but what a function returns."""
+    if not isinstance(value, kind):
+        raise InputError(f"expected what {function} returns, not this {type(value).__name__}")

@@ -81,16 +81,24 @@ def blocks(graph: Any, **options: Any) -> list[Block]:
         (('x', 'y'), ('r',), 'Feedback Fiber', 1.618)
     """
     result = as_fibers(graph, options)
-    _refuse_unbalanced(result)
-    anatomy = Anatomy(result.graph, result.labels)
+    return largest_blocks(result, anatomy_of(result))
+
+
+def largest_blocks(result: Fibers, anatomy: Anatomy, most: int | None = None) -> list[Block]:
+    """The first of `blocks`, at no cost for the rest."""
     names, types = result.graph.names, result.graph.type_names
     type_keys = [name_key(kind) for kind in types]
 
     def by_name(nodes: set[int]) -> list[int]:
         return sorted(nodes, key=lambda node: name_key(names[node]))
 
+    def rank(label: int) -> tuple[int, tuple[int, int, str]]:
+        members = anatomy.members[label]
+        return -len(members), min(name_key(names[node]) for node in members)
+
     found = []
-    for number, fiber, regulators, labels in anatomy:
+    for label in sorted(anatomy.members, key=rank)[:most]:
+        number, fiber, regulators, labels = anatomy.block(label)
         nodes, inside = by_name(fiber) + by_name(regulators), fiber | regulators
         place = {node: i for i, node in enumerate(nodes)}
         own = tuple(names[node] for node in nodes)
@@ -107,17 +115,18 @@ def blocks(graph: Any, **options: Any) -> list[Block]:
             **labels._asdict(),
         )
         found.append(block)
-    return sorted(found, key=lambda block: (-len(block.fiber), name_key(block.fiber[0])))
+    return found
 
 
-def _refuse_unbalanced(result: Fibers) -> None:
-    if result.rule == "input" and result.depth is None:
-        return
-    try:
-        base_of(result.graph, result.labels)
-    except NotBalancedError:
-        cause = f"the rule '{result.rule}'" if result.depth is None else f"depth {result.depth}"
-        raise InputError(
-            f"building blocks need a partition that is balanced for inputs, and with {cause} "
-            "this one is not; use the rule 'input' and no depth"
-        ) from None
+def anatomy_of(result: Fibers) -> Anatomy:
+    """The blocks of a result, which must be balanced for inputs."""
+    if result.rule != "input" or result.depth is not None:
+        try:
+            base_of(result.graph, result.labels)
+        except NotBalancedError:
+            cause = f"the rule '{result.rule}'" if result.depth is None else f"depth {result.depth}"
+            raise InputError(
+                f"building blocks need a partition that is balanced for inputs, and with {cause} "
+                "this one is not; use the rule 'input' and no depth"
+            ) from None
+    return Anatomy(result.graph, result.labels)

@@ -30,6 +30,10 @@ class Anatomy:
 
     After O(N + M) to set up, a block costs no more than its own nodes and edges, and a search
     among the inputs of each regulator.
+
+    Attributes:
+        inputs: The index of the edges.
+        members: The nodes of each fiber of two or more, by its label.
     """
 
     def __init__(self, graph: Graph, labels: Indices) -> None:
@@ -39,20 +43,23 @@ class Anatomy:
         shared = np.flatnonzero(sizes[labels] > 1)
         self._label = np.ascontiguousarray(labels).data
         self._sends = np.bincount(self.inputs.graph.source, minlength=graph.n_nodes) > 0
-        self._members: dict[int, list[int]] = {}
+        self.members: dict[int, list[int]] = {}
         for node in shared.tolist():
-            self._members.setdefault(self._label[node], []).append(node)
+            self.members.setdefault(self._label[node], []).append(node)
         self._feeders: dict[int, set[int]] = {
             label: set().union(*map(self.inputs.sources, members))
-            for label, members in self._members.items()
+            for label, members in self.members.items()
         }
 
     def __iter__(self) -> Iterator[tuple[int, set[int], set[int], Labels]]:
         """The number, members, regulators and labels of each fiber of two or more nodes."""
-        for label, members in self._members.items():
-            fiber = set(members)
-            regulators = self._regulators(label, fiber)
-            yield label, fiber, regulators, self._classify(fiber, regulators)
+        return map(self.block, self.members)
+
+    def block(self, label: int) -> tuple[int, set[int], set[int], Labels]:
+        """The same for one fiber."""
+        fiber = set(self.members[label])
+        regulators = self._regulators(label, fiber)
+        return label, fiber, regulators, self._classify(fiber, regulators)
 
     def _regulators(self, label: int, fiber: set[int]) -> set[int]:
         """The fiber's inputs, and those of every fiber that supplies two regulators at once.

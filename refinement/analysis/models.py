@@ -2,21 +2,20 @@
 the sum of what its inputs send. Every balanced colouring of such a system can stay synchronous."""
 
 import math
-import re
 import warnings
 from collections.abc import Callable, Collection, Hashable
 from functools import partial
+from numbers import Real
 
 import numpy as np
 from attrs import frozen
 from numpy.typing import ArrayLike, NDArray
 
-from refinement.errors import InputWarning
+from refinement.analysis.arguments import listed
+from refinement.analysis.signs import sign_of
+from refinement.errors import InputError, InputWarning
 
 States = NDArray[np.float64]
-
-_REPRESSING = re.compile(r"[-−](1|1\.0)?|(neg|repress|inhib|down)[\w -]*", re.IGNORECASE)
-_ACTIVATING = re.compile(r"\+|\+?(1|1\.0)|(pos|activ|stimul|excit|up)[\w -]*", re.IGNORECASE)
 
 
 @frozen(kw_only=True)
@@ -34,6 +33,7 @@ class Model:
         variables: The number of variables of one node.
         signals: How many numbers an edge delivers, each summed apart. By default, `variables`.
         period: If the states are angles, the length of a full turn.
+        types: The edge types that it singles out. `simulate` warns if no edge has one of them.
 
     Examples:
         >>> diffusion = Model(node=lambda x, total: total, edge=lambda xj, xi, type: xj - xi)
@@ -47,6 +47,7 @@ class Model:
     variables: int = 1
     signals: int | None = None
     period: float | None = None
+    types: tuple[Hashable, ...] = ()
 
 
 def gene_regulation(
@@ -67,13 +68,19 @@ def gene_regulation(
         >>> gene_regulation(repressors=["dual", "negative"]).name
         'gene'
     """
-    represses = partial(_represses, repressors, set())
+    _check_numbers(basal=basal, decay=decay, threshold=threshold, hill=hill)
+    if threshold <= 0 or hill <= 0:
+        raise InputError(f"threshold and hill must be positive, not {threshold!r} and {hill!r}")
+    types = None if repressors is None else tuple(listed(repressors))
+    represses = partial(_represses, types, set())
 
     def edge(source: States, target: States, type: Hashable) -> States:
         unbound = 1 / (1 + (np.maximum(source, 0) / threshold) ** hill)
         return unbound if represses(type) else 1 - unbound
 
-    return Model(name="gene", node=lambda x, total: basal - decay * x + total, edge=edge)
+    return Model(
+        name="gene", node=lambda x, total: basal - decay * x + total, edge=edge, types=types or ()
+    )
 
 
 def kuramoto(
@@ -92,25 +99,37 @@ def kuramoto(
         >>> round(kuramoto(lag=0.2).period, 3)
         6.283
     """
-    represses = partial(_represses, repressors, set())
+    _check_numbers(frequency=frequency, coupling=coupling, lag=lag)
+    types = None if repressors is None else tuple(listed(repressors))
+    represses = partial(_represses, types, set())
 
     def edge(source: States, target: States, type: Hashable) -> States:
         return (-coupling if represses(type) else coupling) * np.sin(source - target - lag)
 
     return Model(
-        name="kuramoto", node=lambda _, total: frequency + total, edge=edge, period=math.tau
+        name="kuramoto",
+        node=lambda _, total: frequency + total,
+        edge=edge,
+        period=math.tau,
+        types=types or (),
     )
 
 
 MODELS: dict[str, Callable[..., Model]] = {"gene": gene_regulation, "kuramoto": kuramoto}
 
 
+def _check_numbers(**parameters: object) -> None:
+    for name, value in parameters.items():
+        if not (isinstance(value, Real) and math.isfinite(value)):
+            raise InputError(f"{name} must be a finite number, not {value!r}")
+
+
 def _represses(given: Collection[Hashable] | None, warned: set[Hashable], type: Hashable) -> bool:
     if given is not None:
-        return type == given if isinstance(given, str) else type in given
-    if _REPRESSING.fullmatch(str(type)):
-        return True
-    if not (type is None or type in warned or _ACTIVATING.fullmatch(str(type))):
+        return type in given
+    if sign := sign_of(type):
+        return sign < 0
+    if type is not None and type not in warned:
         warned.add(type)
         message = (
             f"edges of type {type!r} are taken to activate; to choose, list the types that "

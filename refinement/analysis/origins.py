@@ -1,11 +1,29 @@
-"""What a start rule sees in a node, in words."""
+"""The initial partition of a result, and in words what its start rule sees in a node."""
+
+import numpy as np
 
 from refinement.analysis.inputs import Inputs
 from refinement.analysis.ordering import name_key
+from refinement.api import fibers
 from refinement.graph import Graph
+from refinement.labels import Indices
+from refinement.result import Fibers
+from refinement.splitting import splitting_function
 from refinement.start import source_components
 from refinement.text import format_key, format_names
 from refinement.weights import format_weight
+
+_NOTHING = splitting_function(
+    name="nothing", as_input=lambda graph: graph.take_edges(np.arange(0))
+)(lambda graph, pivot: {})
+
+
+def start_labels(result: Fibers) -> Indices:
+    """The initial partition: the fibers under a rule that compares nothing.
+
+    `fast` finds those without the object per edge that `refinement.start` makes.
+    """
+    return fibers(result.graph, rule=_NOTHING, start=result.start, colors=result.colors).labels
 
 
 def start_reasons(graph: Graph, start: str, nodes: tuple[int, int]) -> list[str]:
@@ -30,7 +48,7 @@ def _paper(inputs: Inputs, component_of: dict[int, list[int]], node: int) -> str
         if len(component_of.get(source, ())) == 1 and inputs.sources(source)
     ]
     if not heard:
-        return "is in the common class"
+        return "is in the class of the nodes that the rule does not single out"
     return f"receives from sources whose only input is a self-loop: {format_names(sorted(heard))}"
 
 

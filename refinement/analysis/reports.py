@@ -2,14 +2,25 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from attrs import frozen
 
 from refinement.io.writers import csv_field
-from refinement.result import Fibers
 
 VERSION = 1
+
+
+class Problem(Protocol):
+    """A result or a comparison: whatever names its rule and its start."""
+
+    @property
+    def rule(self) -> str:
+        """The name of the stability rule."""
+
+    @property
+    def start(self) -> str:
+        """The name of the start rule."""
 
 
 @frozen
@@ -18,14 +29,14 @@ class Report:
 
     Attributes:
         kind: What the rows are; it names the JSON format.
-        result: The fibers, whose rule and start the JSON records.
+        problem: The JSON records its rule and start.
         settings: More fields for the JSON.
         columns: The name of each column.
         rows: Cells of text, numbers, None, or lists. They may be read only once.
     """
 
     kind: str
-    result: Fibers
+    problem: Problem
     settings: dict[str, Any]
     columns: Sequence[str]
     rows: Iterable[Sequence[Any]]
@@ -43,7 +54,7 @@ class Report:
 
     def _json(self) -> Iterator[str]:
         heading = {"format": f"fibration-refinement/{self.kind}", "version": VERSION}
-        heading |= {"rule": self.result.rule, "start": self.result.start} | self.settings
+        heading |= {"rule": self.problem.rule, "start": self.problem.start} | self.settings
         yield "{\n" + "".join(f'  "{key}": {_dump(value)},\n' for key, value in heading.items())
         yield '  "rows": ['
         for place, row in enumerate(self.rows):
@@ -59,5 +70,12 @@ def _cell(value: Any) -> str:
     if isinstance(value, int | float):
         return repr(value)
     if isinstance(value, list | tuple):
-        value = ", ".join(map(str, value))
+        value = ", ".join(map(_member, value))
     return "" if value is None else csv_field(str(value))
+
+
+def _member(name: object) -> str:
+    """A list in one cell is itself a line of CSV, so that a name may hold a comma."""
+    text = str(name)
+    plain = text and text == text.strip() and not set(text) & set(',"\r\n')
+    return text if plain else '"' + text.replace('"', '""') + '"'

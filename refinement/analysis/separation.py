@@ -15,11 +15,10 @@ from refinement.analysis.arguments import as_fibers
 from refinement.analysis.inputs import Inputs
 from refinement.analysis.levels import Levels, levels_until_apart
 from refinement.analysis.ordering import name_key
-from refinement.analysis.origins import start_reasons
+from refinement.analysis.origins import start_labels, start_reasons
 from refinement.api import fibers
 from refinement.errors import InputError
 from refinement.result import Fibers
-from refinement.start import initial_labels
 from refinement.text import format_key, format_names
 from refinement.weights import Weight, format_weight
 
@@ -123,7 +122,7 @@ def why_apart(graph: Any, first: Hashable, second: Hashable, **options: Any) -> 
     as_input = registry.get_rule(result.rule).as_input
     assert as_input is not None
     inputs = Inputs(as_input(own))
-    levels = levels_until_apart(inputs, initial_labels(own, result.start, result.colors), u, v)
+    levels = levels_until_apart(inputs, start_labels(result), u, v)
     if levels is None:
         raise InputError(
             f"only the strategy '{result.strategy}' parts {nodes[0]} and {nodes[1]}: "

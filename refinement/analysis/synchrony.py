@@ -4,6 +4,7 @@ By Theorem `synchrony_preserved`, balance makes synchrony possible. It does not 
 """
 
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from numbers import Real
 from typing import Any
@@ -15,12 +16,13 @@ from refinement.analysis.arguments import as_fibers, one_of, whole_number
 from refinement.analysis.models import MODELS, Model, States
 from refinement.analysis.ordering import in_name_order
 from refinement.coloring import as_labels
-from refinement.errors import InputError
+from refinement.errors import InputError, InputWarning, suggest
 from refinement.graph import Graph
 from refinement.labels import Indices, first_nodes, read_only, renumber
 from refinement.result import Fibers
 
 METHODS = ("DOP853", "RK45", "RK23", "LSODA", "Radau", "BDF")
+INITIALS = ("random", "synchronous")
 
 
 @frozen(eq=False, repr=False, kw_only=True)
@@ -29,7 +31,7 @@ class Trajectories:
 
     Attributes:
         result: The fibers, with the graph and the start rule.
-        labels: The class of each node: its fiber, unless a `coloring` was given.
+        labels: The class of each node: its fiber, unless `classes` were given.
         model: The model.
         times: The T times, from 0.
         states: Of shape (T, N), or (T, N, variables). Nodes are in the graph's order.
@@ -70,7 +72,7 @@ def simulate(
     *,
     model: str | Model = "gene",
     initial: Any = "random",
-    coloring: Any = None,
+    classes: Any = None,
     duration: float = 20.0,
     points: int = 201,
     seed: int = 0,
@@ -85,7 +87,7 @@ def simulate(
         initial: "random", for a state per node drawn from 0 to 1 (or to the model's period);
             "synchronous", for one such state per class; or the states, as an array in the
             graph's order or a dict by node name.
-        coloring: Classes to follow instead of the fibers, in any form that `check` takes. They
+        classes: A colouring to follow instead of the fibers, in any form that `check` takes. It
             need not be balanced.
         duration: The time at which to stop.
         points: At how many evenly spaced times to record the states.
@@ -110,35 +112,46 @@ def simulate(
     result = as_fibers(graph, options)
     if not result.graph.n_nodes:
         raise InputError("the network has no nodes, so there is nothing to simulate")
-    labels = result.labels if coloring is None else as_labels(result.graph, coloring, complete=True)
+    labels = result.labels if classes is None else as_labels(result.graph, classes, complete=True)
+
+    for kind in model.types:
+        if kind not in result.graph.used_types:
+            hint = suggest(kind, result.graph.used_types)
+            warnings.warn(
+                f"no edge has the model's type {kind!r}{hint}", InputWarning, stacklevel=2
+            )
 
     ordered, rank = in_name_order(result.graph)
     by_name = np.argsort(rank)
-    classes = renumber(labels[by_name])
+    groups = renumber(labels[by_name])
     shape = _shape(len(rank), model.variables)
     if not isinstance(initial, str):
         first = _given_states(result.graph, initial, shape)[by_name]
-    elif initial in ("random", "synchronous"):
+    elif initial in INITIALS:
         first = rng.random(shape) * (model.period or 1)
-        first = first if initial == "random" else first[classes]
+        first = first if initial == "random" else first[groups]
     else:
-        raise InputError(f"initial must be 'random', 'synchronous' or states, not {initial!r}")
+        hint = suggest(initial, INITIALS)
+        raise InputError(
+            f"initial must be 'random', 'synchronous' or states, not {initial!r}{hint}"
+        )
 
     rates = _vector_field(ordered, model)
-    run = solve_ivp(
-        rates, (0, times[-1]), first.ravel(), method=method, t_eval=times, rtol=1e-8, atol=1e-10
-    )
+    with np.errstate(over="ignore", invalid="ignore"):  # `rates` refuses what is not finite
+        run = solve_ivp(
+            rates, (0, times[-1]), first.ravel(), method=method, t_eval=times, rtol=1e-8, atol=1e-10
+        )
     if not run.success:
         raise InputError(f"the model '{model.name}' could not be integrated: {run.message}")
     states = run.y.T.reshape(len(times), *shape)
-    spread = _spread(states, classes, model.period)
+    spread = _spread(states, groups, model.period)
     return Trajectories(
         result=result,
         labels=labels,
         model=model,
         times=read_only(times),
         states=read_only(states[:, rank]),
-        spread=read_only(spread[:, classes[rank[first_nodes(labels)]]]),
+        spread=read_only(spread[:, groups[rank[first_nodes(labels)]]]),
     )
 
 
@@ -149,7 +162,8 @@ def _as_model(model: str | Model) -> Model:
             whole_number(model.signals, "a model's signals", 1)
         return model
     if not isinstance(model, str):
-        raise InputError(f"{model!r} is not a refinement.analysis.Model")
+        hint = "; call it to make one" if callable(model) else ""
+        raise InputError(f"{model!r} is not a refinement.analysis.Model{hint}")
     one_of(model, "model", MODELS)
     return MODELS[model]()
 
@@ -212,7 +226,10 @@ def _vector_field(graph: Graph, model: Model) -> Callable[[float, States], State
             total += gather @ checked(sent, _shape(len(source), signals), "edge")
         change = checked(model.node(states, total), states.shape, "node")
         if not np.isfinite(change).all():
-            raise InputError(f"the model '{model.name}' is not finite at time {time:g}")
+            raise InputError(
+                f"the model '{model.name}' is not finite at time {time:g}; its states may grow "
+                "without bound, so check its parameters"
+            )
         return change.flatten()
 
     return rates

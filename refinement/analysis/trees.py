@@ -14,6 +14,8 @@ from refinement.result import Fibers
 from refinement.text import format_key
 from refinement.weights import Weight, format_weight
 
+DEPTH = 3
+
 
 @frozen
 class Branch:
@@ -152,7 +154,7 @@ def exact_text(number: Weight) -> str:
     return whole if number.denominator == 1 else f"{whole}/{Decimal(number.denominator):f}"
 
 
-def input_tree(graph: Any, node: Hashable, *, depth: int, **options: Any) -> InputTree:
+def input_tree(graph: Any, node: Hashable, *, depth: int = DEPTH, **options: Any) -> InputTree:
     """The input tree of a node, to a depth.
 
     Args:

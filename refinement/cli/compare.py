@@ -1,23 +1,23 @@
 """`fibers compare`."""
 
-import json
-
 import click
-from attrs import asdict
+from attrs import fields
 
+from refinement.analysis.reports import Report
 from refinement.cli.find import describe
+from refinement.cli.output import Output, writes_findings
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
-from refinement.study import compare
+from refinement.observers import Counters
+from refinement.study import Entry, compare
 
-_JSON_VERSION = 1
 _EXAMPLES = """\b
 Examples:
   fibers compare example:paper-typed
   fibers compare network.csv --strategy fast --strategy kamei-cock --time-limit 60
   fibers compare network.csv --policy fifo --policy smallest --keep-largest
-  fibers compare network.csv --rule presence --format json
+  fibers compare network.csv --rule presence -o runs.csv
 """
 
 
@@ -39,11 +39,11 @@ Examples:
     "--time-limit",
     type=float,
     default=10,
-    show_default=True,
     metavar="SECONDS",
-    help="Stop a run after this long. Tracing memory and counting may take five times as long.",
+    help="Stop a run after this long. Default: 10. Tracing memory and counting may take five "
+    "times as long.",
 )
-@click.option("--format", "form", type=click.Choice(["table", "json"]), default="table")
+@writes_findings()
 @with_settings("rule", "start", "colors", "threads")
 @reads_network
 def command(
@@ -53,14 +53,14 @@ def command(
     policies: tuple[str, ...],
     keep_largest: bool,
     time_limit: float,
-    form: str,
+    output: Output,
 ) -> None:
     """Run strategies and pivot policies side by side on the network in FILE.
 
     By default every strategy runs with its own policy, and then ffp with every other policy.
     The time runs from the edge arrays to the labels, without imports or compilation. The memory
     is the most that Python and NumPy hold beyond those arrays. The last four columns count the
-    engine's pivots, its rounds, the edges that it read, and the most pivots that one node was in.
+    engine's pivots, its rounds, the edges scanned, and the most pivots that one node was in.
 
     The exit status is 1 if two runs disagree or one fails, and 2 on bad input.
     """
@@ -75,8 +75,15 @@ def command(
             progress=progress,
             **settings.problem(network),
         )
-    click.echo(f"{describe(network)}Method:  start {found.start}, rule {found.rule}", err=True)
-    record = {"version": _JSON_VERSION, "agree": found.agree, **asdict(found)}
-    click.echo(json.dumps(record, indent=2) if form == "json" else found)
+    plain = [field.name for field in fields(Entry) if field.name != "counters"]
+    counters = [field.name for field in fields(Counters)]
+    rows = (
+        [getattr(entry, name) for name in plain]
+        + [getattr(entry.counters, name, None) for name in counters]
+        for entry in found.entries
+    )
+    report = Report("comparison", found, {"agree": found.agree}, plain + counters, rows)
+    heading = f"{describe(network)}Method:  start {found.start}, rule {found.rule}\n"
+    output.write(heading, lambda: str(found), report)
     if not found.agree or any(entry.outcome == "failed" for entry in found.entries):
         click.get_current_context().exit(1)

@@ -1,16 +1,16 @@
 """`fibers explain`."""
 
 from functools import partial
-from pathlib import Path
 
 import click
 from attrs import evolve
 
 from refinement import registry
+from refinement.cli.find import emit
+from refinement.cli.output import PAGES, Output
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError, suggest
-from refinement.files import atomic_write
 from refinement.views.explorer import explorer
 from refinement.views.recording import with_steps
 from refinement.views.transcript import transcript
@@ -26,10 +26,6 @@ Examples:
 
 
 @click.command("explain", epilog=_EXAMPLES)
-@reads_network
-@with_settings(
-    "strategy", "rule", "start", "colors", "policy", "keep_largest", "policy_seed", "depth"
-)
 @click.option(
     "--versus",
     metavar="NAME",
@@ -41,26 +37,24 @@ Examples:
     metavar="FILE",
     help="Write the step-through explorer (.html) or the text (.txt) to this file.",
 )
+@with_settings(
+    "strategy", "rule", "start", "colors", "policy", "keep_largest", "policy_seed", "depth"
+)
+@reads_network
 def command(network: Network, settings: Settings, versus: str | None, output: str | None) -> None:
     """Replay an algorithm step by step, as text or as a page that works offline.
 
     The default strategy here is ffp, because fast has no steps to show.
     """
-    suffix = ".txt" if output is None else Path(output).suffix.lower()
-    if suffix not in (".html", ".htm", ".txt"):
-        raise InputError(f"cannot tell the format of {output}; end its name in .html or .txt")
+    page = Output.of(output, PAGES | {".txt": "text"}).format == "page"
     runs = [settings] if versus is None else [settings, _second(settings, versus)]
     finds = [partial(evolve(r, strategy=with_steps(r.strategy)).find, network) for r in runs]
 
-    if output is not None and suffix != ".txt":
+    if output is not None and page:
         explorer(network.graph, finds, network.name).save(output)
-        return
-    text = "\n\n\n".join(transcript(network.graph, find) for find in finds)
-    if output is None:
-        click.echo(text)
+        click.echo(f"Wrote {output}; open it in a browser", err=True)
     else:
-        with atomic_write(output) as stream:
-            stream.write(f"{text}\n".encode())
+        emit(["\n\n\n".join(transcript(network.graph, find) for find in finds), "\n"], output)
 
 
 def _second(settings: Settings, versus: str) -> Settings:

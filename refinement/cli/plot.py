@@ -1,12 +1,11 @@
 """`fibers plot`."""
 
-from pathlib import Path
-
 import click
 
+from refinement.cli.output import PAGES, PICTURES, Output
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
-from refinement.errors import InputError, require
+from refinement.errors import InputError
 from refinement.views import gallery, plot, save
 from refinement.views.figures import VIEWS
 from refinement.views.words import overview
@@ -21,8 +20,6 @@ Examples:
 
 
 @click.command("plot", epilog=_EXAMPLES)
-@reads_network
-@with_settings("rule", "start", "colors", "depth", "threads")
 @click.option(
     "--view",
     type=click.Choice(list(VIEWS)),
@@ -38,19 +35,15 @@ Examples:
     required=True,
     help="A figure (.svg, .png or .pdf), or the gallery of building blocks (.html).",
 )
+@with_settings("rule", "start", "colors", "depth", "threads")
+@reads_network
 def command(
     network: Network, settings: Settings, view: str, title: str | None, output: str
 ) -> None:
     """Draw the network coloured by fiber, its base, or its building blocks."""
-    suffix = Path(output).suffix.lower()
-    page = suffix in (".html", ".htm")
+    page = Output.of(output, PICTURES | PAGES).format == "page"
     if page and view not in ("auto", "blocks"):
         raise InputError(f"HTML is for the gallery of blocks; save '{view}' as .svg, .png or .pdf")
-    if not page:
-        if suffix not in (".svg", ".png", ".pdf"):
-            endings = ".svg, .png, .pdf or .html"
-            raise InputError(f"cannot tell the format of {output}; end its name in {endings}")
-        require("matplotlib", "plot")
     result = settings.find(network)
     if page:
         gallery(result, title=title or f"Building blocks of {network.name}").save(output)

@@ -12,12 +12,11 @@ from attrs import astuple, fields
 from refinement.analysis import Enrichment, Significance, significance
 from refinement.analysis.enrichment import GROUPINGS, NULLS
 from refinement.analysis.reports import Report
-from refinement.cli.blocks import Output, writes_findings
 from refinement.cli.find import summary
+from refinement.cli.output import Output, writes_findings
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
-from refinement.text import format_table
 
 _EXAMPLES = """\b
 Examples:
@@ -45,8 +44,20 @@ _KEPT = {
     default="kind",
     help="Count by class (kind, the default), by name such as 1-2-FFF, or by the n, l label.",
 )
-@click.option("--samples", type=click.IntRange(2), default=1000, metavar="S", help="Default: 1000.")
-@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Default: 0.")
+@click.option(
+    "--samples",
+    type=click.IntRange(2),
+    default=1000,
+    metavar="N",
+    help="The number of random networks. Default: 1000.",
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=0,
+    metavar="N",
+    help="Seed of the samples. Default: 0.",
+)
 @click.option(
     "--rounds",
     type=click.IntRange(1),
@@ -79,7 +90,7 @@ def command(
     del about["rows"]
     columns = [field.name for field in fields(Enrichment)]
     report = Report("significance", result, about, columns, map(astuple, found.rows))
-    output.write(summary(network, result) + _null(found), lambda: _table(found), report)
+    output.write(summary(network, result) + _null(found), lambda: str(found), report)
 
 
 def _null(found: Significance) -> str:
@@ -90,23 +101,3 @@ def _null(found: Significance) -> str:
     if found.symmetric:
         text += "; undirected, as every edge has its reverse"
     return textwrap.fill(text, 100, initial_indent="Null:    ", subsequent_indent=" " * 9) + "\n"
-
-
-def _table(found: Significance) -> str:
-    header = ["class", "count", "mean", "sd", "z", "p more", "p fewer", "p adjusted"]
-    rows = [
-        (
-            *(row.label, f"{row.count:,}", f"{row.mean:.2f}", f"{row.sd:.2f}"),
-            "–" if row.z is None else f"{row.z:.2f}",
-            *(f"{p:#.3g}" for p in (row.p_more, row.p_fewer, row.p_adjusted)),
-        )
-        for row in found.rows
-    ]
-    table = format_table(header, rows)
-    if not rows:
-        return table
-    least = min(1, 2 * len(rows) / (found.samples + 1))
-    return (
-        f"{table}\n\np adjusted is two-sided, with Holm's correction for these rows. "
-        f"With {found.samples:,} samples it is at least {least:.2g}."
-    )

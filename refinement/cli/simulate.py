@@ -13,10 +13,11 @@ import numpy as np
 
 from refinement.analysis import Model, Trajectories, simulate
 from refinement.analysis.models import MODELS
+from refinement.analysis.ordering import name_key
 from refinement.analysis.reports import Report
-from refinement.analysis.synchrony import METHODS
-from refinement.cli.blocks import Output, writes_findings
+from refinement.analysis.synchrony import INITIALS, METHODS
 from refinement.cli.find import summary
+from refinement.cli.output import Output, writes_findings
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError, suggest
@@ -72,7 +73,13 @@ where mine.py is:
     metavar="FILE",
     help="A table of node and class to follow instead of the fibers. It need not be balanced.",
 )
-@click.option("--duration", type=float, default=20.0, metavar="T", help="Default: 20.")
+@click.option(
+    "--duration",
+    type=float,
+    default=20.0,
+    metavar="T",
+    help="The time at which to stop. Default: 20.",
+)
 @click.option(
     "--points",
     type=click.IntRange(2),
@@ -80,12 +87,18 @@ where mine.py is:
     metavar="N",
     help="Record N times. Default: 201.",
 )
-@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Default: 0.")
+@click.option(
+    "--seed",
+    type=click.IntRange(0),
+    default=0,
+    metavar="N",
+    help="Seed of the initial states. Default: 0.",
+)
 @click.option(
     "--method",
     type=click.Choice(METHODS),
     default=METHODS[0],
-    help="The last three suit stiffness.",
+    help=f"The solver. Default: {METHODS[0]}. The last three suit stiff models.",
 )
 @click.option(
     "--top", type=click.IntRange(0), default=10, metavar="N", help="List N fibers. Default: 10."
@@ -113,12 +126,12 @@ def command(
     values: dict[str, Any] = dict(map(_parameter, parameters))
     if repressors:
         values["repressors"] = [_edge_type(network, text) for text in repressors]
-    first = initial if initial in ("random", "synchronous") else network.coloring(initial)
+    first = _initial(network, initial)
     coloring = None if classes is None else network.coloring(classes)
     with _plain_messages(model):
         chosen = _load(model, values)
         result = settings.find(network)
-        run = simulate(result, model=chosen, initial=first, coloring=coloring, **options)
+        run = simulate(result, model=chosen, initial=first, classes=coloring, **options)
 
     about = {"model": chosen.name, "parameters": values, "initial": initial} | options
     heading = summary(network, result) + (
@@ -130,6 +143,17 @@ def command(
     columns = ["node", noun, "time", *(numbered if chosen.variables > 1 else ["state"])]
     report = Report("trajectories", result, about, columns, _states(run))
     output.write(heading, lambda: _table(run, noun, top), report, lambda: plot_trajectories(run))
+
+
+def _initial(network: Network, text: str) -> Any:
+    if text in INITIALS:
+        return text
+    if text != "-" and text not in network.node_data and not Path(text).exists():
+        raise InputError(
+            f"--initial takes {', '.join(INITIALS)} or a file, and there is no file {text}"
+            f"{suggest(text, INITIALS)}"
+        )
+    return network.coloring(text)
 
 
 def _parameter(text: str) -> tuple[str, float]:
@@ -173,7 +197,10 @@ def _load(model: str, values: dict[str, Any]) -> Model:
         signature.bind(**values)
     except TypeError as error:
         known = ", ".join(signature.parameters) or "none"
-        raise InputError(f"the model {model}: {error} (its parameters: {known})") from None
+        hints = "".join(
+            suggest(key, signature.parameters) for key in values.keys() - signature.parameters
+        )
+        raise InputError(f"the model {model}: {error} (its parameters: {known}){hints}") from None
     made = found(**values) if callable(found) else found
     if not isinstance(made, Model):
         raise InputError(f"{name!r} in {file} gives {made!r}, not a refinement.analysis.Model")
@@ -211,15 +238,17 @@ def _table(run: Trajectories, noun: str, top: int) -> str:
     shared.sort(key=lambda label: -len(classes[label]))
     rows = [
         (
-            format_names([names[node] for node in classes[label]], 4)[1:-1],
+            format_names(sorted((names[node] for node in classes[label]), key=name_key), 3)[1:-1],
             *(f"{value:.1e}" for value in (spread[0], spread.max(), spread[-1])),
         )
         for label, spread in zip(shared, run.spread.T[shared[:top]], strict=False)
     ]
-    table = format_table([noun, "spread at first", "greatest", "at the end"], rows)
-    if len(shared) <= top:
-        return table
-    return (
-        f"{table}\n\nand {len(shared) - top:,} more; --top shows more. "
-        f"The greatest spread of all at the end is {np.max(run.spread[-1]):.1e}."
-    )
+    table = format_table([noun, "first spread", "greatest spread", "last spread"], rows)
+    parts = [table]
+    if len(shared) > top:
+        parts.append(
+            f"and {len(shared) - top:,} more; --top shows more. "
+            f"The greatest spread of all at the end is {np.max(run.spread[-1]):.1e}."
+        )
+    key = f"The spread is the greatest difference between two nodes of a {noun}; 0 is synchrony."
+    return "\n\n".join([*parts, key] if rows else parts)

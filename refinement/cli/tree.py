@@ -6,9 +6,9 @@ import click
 
 from refinement.analysis import InputTree, Separation, input_tree, why_apart
 from refinement.analysis.reports import Report
-from refinement.analysis.trees import exact_text
-from refinement.cli.blocks import Output, writes_findings
+from refinement.analysis.trees import DEPTH, exact_text
 from refinement.cli.find import summary
+from refinement.cli.output import Output, writes_findings
 from refinement.cli.reading import Network, reads_network
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError
@@ -24,19 +24,15 @@ Examples:
   fibers tree example:paper-typed 2 3
 """
 
-_DEPTH = 3
 _LEVELS_SHOWN = 20
 
 
 @click.command("tree", epilog=_EXAMPLES)
-@reads_network
-@click.argument("node")
-@click.argument("other", required=False)
 @click.option(
     "--depth",
     type=click.IntRange(0),
     metavar="K",
-    help=f"The levels below the root. Default: {_DEPTH}.",
+    help=f"The levels below the root. Default: {DEPTH}.",
 )
 @click.option(
     "--lines",
@@ -47,6 +43,9 @@ _LEVELS_SHOWN = 20
 )
 @writes_findings(pictures=True)
 @with_settings("rule", "start", "colors", "threads")
+@reads_network
+@click.argument("node")
+@click.argument("other", required=False)
 def command(
     network: Network,
     settings: Settings,
@@ -69,7 +68,7 @@ def command(
         answer = why_apart(result, *names)
         output.write(heading, lambda: str(answer), _differences(result, answer))
         return
-    tree = input_tree(result, names[0], depth=_DEPTH if depth is None else depth)
+    tree = input_tree(result, names[0], depth=DEPTH if depth is None else depth)
     columns = ["level", "size"] + ([] if result.graph.weights is None else ["weight"])
     about = {"root": tree.root, "depth": tree.depth}
     report = Report("tree", result, about, columns, _levels(tree, range(tree.depth + 1)))

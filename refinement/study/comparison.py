@@ -11,6 +11,7 @@ from typing import Any, Literal
 from attrs import astuple, evolve, frozen
 
 from refinement import registry
+from refinement.analysis.arguments import listed
 from refinement.api import Rule, at_least, pose_problem
 from refinement.errors import InputError
 from refinement.observers import Counters
@@ -78,7 +79,7 @@ class Comparison:
 
     def __repr__(self) -> str:
         header = ["strategy", "policy", "result", "fibers", "time", "memory"]
-        header += ["pivots", "rounds", "edges read", "pivots/node"]
+        header += ["pivots", "rounds", "edges scanned", "pivots/node"]
         done = sum(entry.outcome == "done" for entry in self.entries)
         if done < 2:
             verdict = f"{'Only one' if done else 'No'} run finished, so nothing was compared."
@@ -155,7 +156,7 @@ def compare(
         "colors": labels,
         "threads": at_least(1, threads, "threads"),
     }
-    plan = list(_plan(_listed(strategies), _listed(policies), splitting.subtracts, keep_largest))
+    plan = list(_plan(listed(strategies), listed(policies), splitting.subtracts, keep_largest))
     runs: list[tuple[Entry, bytes | None]] = []
     with Worker() as worker:
 
@@ -174,10 +175,6 @@ def compare(
         for entry, found in runs
     )
     return Comparison(entries=tuple(entries), rule=splitting.name, start=start)
-
-
-def _listed(given: Any) -> list[Any]:
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _plan(

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 from attrs import evolve, frozen
 
 from refinement import registry
+from refinement.analysis.arguments import listed, one_of, whole_number
+from refinement.api import at_least
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.start import check_start
@@ -104,27 +105,27 @@ def bench(
         >>> all(timing.agrees for timing in run)
         True
     """
+    experiments, strategies = (list(dict.fromkeys(listed(x))) for x in (experiments, strategies))
     for name in experiments:
-        if name not in EXPERIMENTS:
-            raise InputError(f"there is no experiment {name!r} (known: {', '.join(EXPERIMENTS)})")
+        one_of(name, "experiment", EXPERIMENTS)
     for name in strategies:
         registry.get_strategy(name)
     check_start(start)
     if repeats is None:
         repeats = _QUICK_REPEATS if quick else _REPEATS
-    bounds = [("repeats", repeats, 1), ("the seed", seed, 0), ("threads", threads, 1)]
+    whole_number(repeats, "repeats", 1)
+    whole_number(seed, "the seed", 0)
+    at_least(1, threads, "threads")
     # Nine nodes are the fewest that have room for a mean degree of 8.
-    for what, value, low in [*bounds, *(("a size", size, 9) for size in sizes or ())]:
-        if value is not None and not (isinstance(value, Integral) and value >= low):
-            raise InputError(f"{what} must be a whole number from {low}, not {value!r}")
-    for size in sizes or ():
+    sizes = [whole_number(size, "a size", 9) for size in listed(() if sizes is None else sizes)]
+    for size in sizes:
         check_size(size, 8 * size)
-    runs = [{"strategy": name, "start": start, "threads": threads} for name in _once(strategies)]
+    runs = [{"strategy": name, "start": start, "threads": threads} for name in strategies]
 
     def timings() -> Iterator[Timing]:
         for options in runs:
             measure.warm_up(erdos_renyi(16, 2, 1, np.random.default_rng(0)), options)
-        for name in _once(experiments):
+        for name in experiments:
             design = EXPERIMENTS[name]
             ns = sorted(set(sizes or (design.quick_sizes if quick else design.sizes)))
             # Repeats are outermost, so that a change in the machine's load falls on all points.
@@ -145,10 +146,6 @@ def bench(
                     progress(name, done, total)
 
     return timings()
-
-
-def _once(names: Sequence[str]) -> list[str]:
-    return list(dict.fromkeys(names))
 
 
 def erdos_renyi(n: int, degree: int, types: int, rng: np.random.Generator) -> Graph:

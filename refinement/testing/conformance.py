@@ -8,9 +8,10 @@ import numpy as np
 from attrs import evolve
 
 from refinement import registry
+from refinement.analysis.arguments import whole_number
 from refinement.graph import Graph
 from refinement.splitting import KeyFunction, SplittingFunction
-from refinement.testing.generators import graphs, positive
+from refinement.testing.generators import graphs
 from refinement.testing.laws import LAWS, Law, Trial
 from refinement.weights import Weights, format_weight
 
@@ -101,7 +102,7 @@ def _sample(
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
-        max_examples=int(positive(n, "max_examples")),
+        max_examples=whole_number(n, "max_examples", 1),
         database=None,
         deadline=None,
         phases=[hypothesis.Phase.generate],

@@ -9,12 +9,11 @@ examples would be near copies of one another.
 
 import random
 from functools import partial
-from numbers import Integral
 
 from attrs import frozen
 from hypothesis import strategies as st
 
-from refinement.errors import InputError
+from refinement.analysis.arguments import whole_number
 from refinement.graph import Graph
 from refinement.testing.shapes import Builder
 
@@ -62,7 +61,7 @@ def graphs(
         ...     assert check(graph, fibers(graph, strategy="ffp")).balanced
         >>> test_fibers_are_balanced()
     """
-    return _BYTES.map(partial(_graph, positive(max_nodes, "max_nodes"), typed, weighted))
+    return _BYTES.map(partial(_graph, whole_number(max_nodes, "max_nodes", 1), typed, weighted))
 
 
 def _graph(max_nodes: int, typed: bool | None, weighted: bool | None, data: bytes) -> Graph:
@@ -87,7 +86,7 @@ def lifts(
     *, max_nodes: int = 8, typed: bool | None = None, weighted: bool | None = None
 ) -> st.SearchStrategy[Lift]:
     """A small base, a lift of it, and the map between them. The options are those of `graphs`."""
-    return _BYTES.map(partial(_lift, positive(max_nodes, "max_nodes"), typed, weighted))
+    return _BYTES.map(partial(_lift, whole_number(max_nodes, "max_nodes", 1), typed, weighted))
 
 
 def _lift(max_nodes: int, typed: bool | None, weighted: bool | None, data: bytes) -> Lift:
@@ -104,7 +103,7 @@ def _lift(max_nodes: int, typed: bool | None, weighted: bool | None, data: bytes
 
 def colorings(graph: Graph, *, max_colors: int = 3) -> st.SearchStrategy[list[int]]:
     """A colour from 0 for each node of the graph. Most nodes have 0, which leaves some symmetry."""
-    colors = [0] * positive(max_colors, "max_colors") + list(range(max_colors))
+    colors = [0] * whole_number(max_colors, "max_colors", 1) + list(range(max_colors))
     data = st.binary(min_size=graph.n_nodes, max_size=graph.n_nodes)
     return data.map(lambda data: [colors[byte * len(colors) // 256] for byte in data])
 
@@ -125,10 +124,3 @@ def shuffles(graph: Graph) -> st.SearchStrategy[Graph]:
 
     orders = (st.permutations(range(count)) for count in (graph.n_nodes, graph.n_edges))
     return st.builds(shuffle, *orders)
-
-
-def positive(value: int, name: str) -> int:
-    """Refuse a count below one."""
-    if not isinstance(value, Integral) or value < 1:
-        raise InputError(f"{name} must be a whole number from 1, not {value!r}")
-    return value

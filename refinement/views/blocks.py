@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from refinement.analysis import Block
+from refinement.analysis.building_blocks import largest_blocks
+from refinement.analysis.classification import Anatomy
 from refinement.result import Fibers
 from refinement.text import counted
 from refinement.views.drawing import Drawing, Group, caption, column, flow
@@ -68,21 +70,23 @@ def facts(block: Block) -> str:
     return f"{counted(len(block.fiber), 'member')}, {counted(len(block.regulators), 'regulator')}"
 
 
-def draw_blocks(result: Fibers, found: Sequence[Block], most: int, width: float) -> Drawing:
+def draw_blocks(result: Fibers, anatomy: Anatomy, most: int, width: float) -> Drawing:
     """A sheet of the largest blocks."""
+    found, total = largest_blocks(result, anatomy, most), len(anatomy.members)
     if not found:
         return caption(NONE)
-    styles = edge_styles(kind for block in found[:most] for _, _, kind, _ in block.edges)
+    styles = edge_styles(kind for block in found for _, _, kind, _ in block.edges)
     cards = []
-    for block in found[:most]:
-        heading = [caption(block.name, bold=True), caption(facts(block), 11, MUTED)]
+    for block in found:
+        name = "" if block.name == block.kind else f"{block.name}: "
+        heading = [caption(block.kind, bold=True), caption(name + facts(block), 11, MUTED)]
         parts = [column(heading, 0, centered=True), draw_block(block, result, styles)]
         cards.append(column(parts, 4, centered=True))
     cell = max(card.width for card in cards)
     cells = [Drawing([Group(c.shapes, (cell - c.width) / 2)], cell, c.height) for c in cards]
     sheet = flow(cells, 28, max(width, 2 * cell + 29), 24)
     title = "Building blocks"
-    if len(found) > most:
-        title = f"The {most} largest of {len(found):,} building blocks"
+    if total > most:
+        title = f"The {most} largest of {total:,} building blocks"
     key = [legend(styles, styles, (), sheet.width), caption(KEY, 11, MUTED)]
     return column([caption(title, 13, bold=True), sheet, *key], 10, centered=True)

@@ -120,11 +120,11 @@ def _patch(shape: Curve | Polygon | Box, origin: Points) -> "Patch":
     )
 
 
-def figure_format(path: str | os.PathLike[str]) -> str:
+def _figure_format(path: str | os.PathLike[str]) -> str:
     """The format that a file's name asks for."""
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in _METADATA:
-        raise InputError(f"cannot tell the format of {path}; end its name in .svg, .png or .pdf")
+        raise InputError(f"cannot tell a format from the name {path}; end it in .svg, .png or .pdf")
     return kind
 
 
@@ -136,8 +136,13 @@ def save(figure: "Figure", path: str | os.PathLike[str]) -> None:
         >>> figure = views.plot(refinement.fibers(refinement.example("chain")))
         >>> save(figure, getfixture("tmp_path") / "chain.pdf")
     """
+    if not hasattr(figure, "savefig"):
+        raise InputError(
+            f"save takes a figure and then a path, not this {type(figure).__name__}; draw a result "
+            "with plot first, and save a page with its own method save"
+        )
     dpi = min(300, _MAX_PNG_SIDE / max(figure.get_size_inches()))
-    content = _render(figure, figure_format(path), dpi=dpi)
+    content = _render(figure, _figure_format(path), dpi=dpi)
     with atomic_write(path) as stream:
         stream.write(content)
 

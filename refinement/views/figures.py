@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from refinement.analysis import blocks
-from refinement.analysis.arguments import as_fibers
-from refinement.errors import InputError, require, suggest
+from refinement.analysis import InputTree, Trajectories
+from refinement.analysis.arguments import as_fibers, one_of
+from refinement.analysis.building_blocks import anatomy_of
+from refinement.errors import InputError, require
 from refinement.result import Fibers
 from refinement.views.blocks import draw_blocks
 from refinement.views.canvas import to_figure
@@ -30,7 +31,7 @@ VIEWS: dict[str, Callable[[Fibers], Drawing]] = {
     "both": draw_fibration,
     "network": partial(draw_fibration, base=False),
     "base": partial(draw_fibration, network=False),
-    "blocks": lambda result: draw_blocks(result, blocks(result), 12, WIDTH),
+    "blocks": lambda result: draw_blocks(result, anatomy_of(result), 12, WIDTH),
     "summary": draw_summary,
 }
 
@@ -52,9 +53,10 @@ def plot(graph: Any, *, view: str = "auto", title: str | None = None, **options:
         >>> [text.get_text() for text in figure.axes[0].texts][:4]
         ['Base', '2 nodes, 3 edges', 'x, y', 'r']
     """
-    if view not in VIEWS:
-        known = ", ".join(VIEWS)
-        raise InputError(f"there is no view {view!r} (known: {known}){suggest(view, VIEWS)}")
+    one_of(view, "view", VIEWS)
+    for kind, function in (InputTree, "plot_tree"), (Trajectories, "plot_trajectories"):
+        if isinstance(graph, kind):
+            raise InputError(f"plot draws a result or a network; for this, use {function}")
     require("matplotlib", "plot")
     result = as_fibers(graph, options)
     heading = caption(title, 16, bold=True) if title else Drawing()

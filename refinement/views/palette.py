@@ -1,12 +1,12 @@
 """The colours of fibers and the styles of edge types, for every picture and page."""
 
-import re
 from collections.abc import Hashable, Iterable
 from typing import Literal
 
 import numpy as np
 from attrs import frozen
 
+from refinement.analysis.signs import sign_of
 from refinement.result import Fibers
 from refinement.text import format_key
 
@@ -99,8 +99,6 @@ _STYLES: list[tuple[str, tuple[float, ...], Head]] = [
 _BARS: list[tuple[str, tuple[float, ...], Head]] = [
     (_RED, dash, "bar") for dash in ((), _DASHED, _DOTTED, _MIXED)
 ]
-_ACTIVATES = re.compile(r"\+|1$|pos|activ|excit|stimul|up", re.IGNORECASE)
-_REPRESSES = re.compile(r"[-−]|neg|repress|inhib|down", re.IGNORECASE)
 
 
 def edge_styles(types: Iterable[Hashable]) -> dict[Hashable, EdgeStyle]:
@@ -109,10 +107,10 @@ def edge_styles(types: Iterable[Hashable]) -> dict[Hashable, EdgeStyle]:
     >>> [style.head for style in edge_styles(["represses", "dual", "activates"]).values()]
     ['arrow', 'diamond', 'bar']
     """
-    names = {kind: format_key(kind) for kind in types}
-    order = sorted(names, key=lambda kind: (not _ACTIVATES.match(names[kind]), names[kind]))
-    barred = [kind for kind in order if _REPRESSES.match(names[kind])]
-    others = [kind for kind in order if not _REPRESSES.match(names[kind])]
+    signs = {kind: sign_of(kind) for kind in types}
+    order = sorted(signs, key=lambda kind: (signs[kind] <= 0, format_key(kind)))
+    barred = [kind for kind in order if signs[kind] < 0]
+    others = [kind for kind in order if signs[kind] >= 0]
     repeat = len(others) > len(_STYLES) or len(barred) > len(_BARS)
     styles: dict[Hashable, EdgeStyle] = {}
     for kinds, supply in (others, _STYLES), (barred, _BARS):

@@ -40,6 +40,10 @@ def prepare(
     network: Any, options: Mapping[str, Any], changes: Iterable[Mapping[str, Any]]
 ) -> tuple[Graph, list[Find]]:
     """Read a network once, and set up a run for each change to the options of `fibers`."""
+    if isinstance(network, Fibers):
+        raise InputError(
+            "a result does not keep the steps of its run; pass its graph, result.graph"
+        )
     known = inspect.signature(fibers).parameters
     reading = {name: value for name, value in options.items() if name not in known}
     graph = as_graph(network, **reading)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from refinement.analysis import blocks
+from refinement.analysis.building_blocks import anatomy_of
+from refinement.analysis.classification import Anatomy
 from refinement.errors import InputError
 from refinement.result import Fibers
 from refinement.text import counted
@@ -14,7 +15,9 @@ from refinement.views.drawing import Box, Drawing, Shape, Text, caption, column,
 from refinement.views.palette import COLORS, MUTED, Paint
 
 WIDTH = 1300
-_MAX_EDGES_FOR_BLOCKS = 200_000
+_MAX_CLASSIFIED = 3_000_000
+"""Blocks can nest, and then have N² nodes in all. Counting the classes stops at this many."""
+
 _BAR, _PITCH = 170, 19
 
 
@@ -22,19 +25,26 @@ def draw_summary(result: Fibers) -> Drawing:
     """The sizes of the fibers, the classes of the blocks, and the largest blocks."""
     charts = [size_chart(result)]
     try:
-        if result.graph.n_edges > _MAX_EDGES_FOR_BLOCKS:
-            raise InputError("on a network this large they take long; see 'fibers blocks'")
-        found = blocks(result)
+        anatomy = anatomy_of(result)
     except InputError as error:
         note = caption(f"Building blocks are left out: {error}.", 11, MUTED)
         return column([*charts, largest_fibers(result), note], 24)
-    if found:
-        kinds = Counter(block.kind for block in found).most_common()
-        rows = [(kind, count, f"{count:,}", COLORS[0]) for kind, count in kinds]
-        charts.append(_bars("Building blocks by class", rows))
-    return column(
-        [flow(charts, 56, WIDTH, 24), draw_blocks(result, found, 6, WIDTH)], 28, centered=True
-    )
+    if anatomy.members:
+        charts.append(_class_chart(anatomy))
+    largest = draw_blocks(result, anatomy, 6, WIDTH)
+    return column([flow(charts, 56, WIDTH, 24), largest], 28, centered=True)
+
+
+def _class_chart(anatomy: Anatomy) -> Drawing:
+    kinds: Counter[str] = Counter()
+    nodes = 0
+    for _, fiber, regulators, labels in anatomy:
+        kinds[labels.kind] += 1
+        nodes += len(fiber) + len(regulators)
+        if nodes > _MAX_CLASSIFIED:
+            return caption("The blocks are too large to count by class here.", 11, MUTED)
+    ranked = sorted(kinds.items(), key=lambda pair: (-pair[1], pair[0]))
+    return _bars("Building blocks by class", [(k, n, f"{n:,}", COLORS[0]) for k, n in ranked])
 
 
 def size_chart(result: Fibers) -> Drawing:

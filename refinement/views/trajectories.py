@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from refinement.analysis import Trajectories
+from refinement.analysis.arguments import made_by
 from refinement.text import visible
 from refinement.views.canvas import new_figure
 from refinement.views.drawing import wrap
@@ -33,6 +34,7 @@ def plot_trajectories(trajectories: Trajectories) -> "Figure":
         >>> [axes.get_ylabel() for axes in figure.axes]
         ['state', 'spread within a fiber']
     """
+    made_by("refinement.analysis.simulate", trajectories, Trajectories)
     labels, times, values = trajectories.labels, trajectories.times, trajectories.values
     result = trajectories.result
     noun = "fiber" if np.array_equal(labels, result.labels) else "class"
@@ -64,6 +66,9 @@ def plot_trajectories(trajectories: Trajectories) -> "Figure":
     if len(others := np.flatnonzero(~np.isin(labels, colored))):
         rest = np.setdiff1d(shared, colored)
         name = "other nodes" if len(rest) else "single nodes"
+        if limits := _close_up(values, np.isin(labels, colored)):
+            panels[0].set_ylim(limits)
+            name += ", some off the scale"
         draw(others, rest, name, color=Paint().line, linewidth=0.8, zorder=1)
 
     panels[0].set_ylabel(trajectories.quantity)
@@ -85,3 +90,12 @@ def plot_trajectories(trajectories: Trajectories) -> "Figure":
     for text in title, *key.get_texts():
         text.set(parse_math=False, usetex=False)
     return figure
+
+
+def _close_up(values: np.ndarray, colored: np.ndarray) -> tuple[float, float] | None:
+    """Limits round the coloured curves, if grey hubs would press them into a thin band."""
+    if not colored.any():
+        return None
+    low, high = float(values[:, colored].min()), float(values[:, colored].max())
+    margin = (high - low) / 4
+    return (low - margin, high + margin) if 0 < 4 * (high - low) < np.ptp(values) else None

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from refinement.analysis import InputTree
+from refinement.analysis.arguments import made_by
 from refinement.views.canvas import to_figure
 from refinement.views.drawing import Drawing, Group, Points, Text, caption, column, text_width
 from refinement.views.legend import legend
@@ -34,6 +35,7 @@ def plot_tree(tree: InputTree) -> "Figure":
         >>> [text.get_text() for text in figure.axes[0].texts].count("x")
         5
     """
+    made_by("refinement.analysis.input_tree", tree, InputTree)
     result, graph = tree.result, tree.result.graph
     names, links, levels, hidden = _unfolded(tree)
     fibers = [int(result.labels[graph.index(name)]) for name in names]

@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 
 from refinement import Graph, InputError, engine, example, fibers
 from refinement.analysis import why_apart
+from refinement.analysis.origins import start_labels
+from refinement.start import STARTS, initial_labels
 from refinement.testing import colorings, graphs, shuffles
 from strategies.aldis import with_edge_colors
 
@@ -63,7 +65,7 @@ def test_the_start_rule_is_blamed_with_its_reason():
     answer = why_apart(example("starts"), "b", "c")
     assert (answer.depth, answer.cause, answer.under_uniform.apart) == (0, "start", False)
     assert "b receives from sources whose only input is a self-loop: {a}" in str(answer)
-    assert "c is in the common class" in str(answer)
+    assert "c is in the class of the nodes that the rule does not single out" in str(answer)
     text = str(why_apart(example("starts"), "c", "z", start="independent"))
     assert "z is reached only from the source component {x, y}" in text
 
@@ -103,3 +105,16 @@ def test_what_trees_cannot_explain_is_refused():
     star = Graph.from_edges([("s", "a"), ("s", "b")])
     with pytest.raises(InputError, match="only the strategy 'aldis'"):
         why_apart(star, "a", "b", strategy=with_edge_colors(["red", "blue"]))
+
+
+@given(graphs(), st.sampled_from(STARTS))
+def test_the_trail_begins_from_the_start_rule_s_partition(graph, start):
+    result = fibers(graph, start=start, colors={0: "red"})
+    assert start_labels(result).tolist() == initial_labels(graph, start, result.colors).tolist()
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_no_object_is_made_for_each_edge_of_a_large_graph(start):
+    graph = Graph.from_arrays([0, 0, 1, *range(3, 999)], [0, 1, 2, *range(4, 1000)])
+    assert why_apart(graph, 2, 4, start=start).apart
+    assert "edges" not in vars(graph)

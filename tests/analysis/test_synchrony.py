@@ -9,6 +9,7 @@ from scipy.linalg import expm
 from refinement import Graph, InputError, InputWarning, example, fibers
 from refinement.analysis import Model, gene_regulation, kuramoto, simulate
 from refinement.testing import graphs, shuffles
+from refinement.views.palette import edge_styles
 
 FITZHUGH_NAGUMO = Model(
     node=lambda x, total: np.c_[x[:, 0] - x[:, 0] ** 3 - x[:, 1] + total, 0.1 * x[:, 0]],
@@ -19,6 +20,8 @@ FITZHUGH_NAGUMO = Model(
 MODELS = st.sampled_from(
     [gene_regulation(repressors=["a"]), kuramoto(repressors=["a"]), FITZHUGH_NAGUMO]
 )
+pytestmark = pytest.mark.filterwarnings("ignore:no edge has the model's type 'a'")
+
 SHORT = {"duration": 1.5, "points": 4}
 few = settings(max_examples=30)
 
@@ -45,7 +48,7 @@ def test_the_dynamics_of_the_base_lift_to_the_network(graph, model):
 @pytest.mark.parametrize("model", ["gene", "kuramoto"])
 def test_an_unbalanced_colouring_drifts_apart(model):
     coloring = [{"1", "2"}, {"3", "4"}, {"5"}, {"6", "7"}, {"8"}]
-    run = simulate(example("paper-typed"), model=model, initial="synchronous", coloring=coloring)
+    run = simulate(example("paper-typed"), model=model, initial="synchronous", classes=coloring)
     assert not run.spread[0].any()
     drifted = run.spread.max(axis=0)[run.labels] > 0.01
     assert {run.result.graph.names[node] for node in np.flatnonzero(drifted)} == {"1", "2"}
@@ -97,6 +100,8 @@ def test_phases_are_compared_round_the_circle():
         *[(kind, True, False) for kind in ("-", -1, "Negative", "represses", "inhibition")],
         *[(kind, False, False) for kind in (None, "+", 1, "positive", "activator")],
         *[(kind, False, True) for kind in ("dual", "+-", "-+", 10, "activator/repressor")],
+        *[(kind, False, True) for kind in ("downstream", "post-translational", "up or down")],
+        *[(kind, True, False) for kind in ("down-regulates activity", "DOWNREGULATION")],
     ],
 )
 def test_the_sign_of_a_type_is_told_from_its_name(kind, represses, warns):
@@ -105,6 +110,12 @@ def test_the_sign_of_a_type_is_told_from_its_name(kind, represses, warns):
         run = simulate(Graph.from_edges([("r", "a", kind)]), initial=[0.1, 0])
     assert run.states[-1, 1] == pytest.approx(0.1 + (25 if represses else 1) / 26)
     assert [warning.category for warning in caught] == [InputWarning] * warns
+    assert (edge_styles([kind])[kind].head == "bar") == represses
+
+
+def test_a_mistyped_repressor_is_noticed():
+    with pytest.warns(InputWarning, match="'negativ'; did you mean 'negative'"):
+        simulate(example("paper-typed"), model=gene_regulation(repressors="negativ"), points=2)
 
 
 def model_with(node):

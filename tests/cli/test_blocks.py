@@ -1,3 +1,4 @@
+import csv
 import json
 from pathlib import Path
 
@@ -7,7 +8,7 @@ from tests.analysis.commands import empty_folder, refusal, rows, run  # noqa: F4
 def test_the_table_shows_the_start_the_class_and_the_ratio():
     text = run("blocks example:fibonacci --start independent").stdout
     assert "start independent" in text
-    assert "| Feedback Fiber | x, y  | r          |         ≈ 1.618 |" in text
+    assert "| Feedback Fiber |      | x, y  | r          |         ≈ 1.618 |" in text
 
 
 def test_json_is_versioned_and_keeps_integers_exact():
@@ -40,3 +41,13 @@ def test_a_refusal_leaves_the_output_file_alone():
     assert "positive whole numbers" in refusal("blocks net.csv --weight w -o out.csv")
     assert Path("out.csv").read_text() == "old"
     assert "cannot tell a format" in refusal("blocks example:chain -o out.png")
+
+
+def test_a_short_name_stands_beside_its_class():
+    assert "| Feed-Forward Fiber | 1-2-FFF | y, z " in run("blocks example:feed-forward").stdout
+
+
+def test_a_list_of_names_can_be_split_again():
+    Path("net.csv").write_text('source,target\nr,"a, b"\nr,c\nr,"d ""e"""\n')
+    members = rows("blocks net.csv")[0]["members"]
+    assert next(csv.reader([members], skipinitialspace=True)) == ["a, b", "c", 'd "e"']

@@ -17,23 +17,23 @@ def run(line):
 def test_the_table_has_a_row_for_each_pair_and_the_reason_for_a_refusal():
     done = run("example:paper-typed --strategy ffp --strategy belykh-hasler --keep-largest")
     rows = [[cell.strip() for cell in line.split("|")[1:4]] for line in done.stdout.splitlines()]
-    assert rows[2:5] == [
+    assert [row for row in rows if row][2:5] == [
         ["ffp", "fifo", "agrees"],
         ["ffp", "fifo, all parts", "agrees"],
         ["belykh-hasler", "whole, all parts", "refused"],
     ]
     assert "All 2 runs agree.\nRefused (belykh-hasler): " in done.stdout
-    assert (done.exit_code, "start paper, rule input" in done.stderr) == (0, True)
+    assert (done.exit_code, "start paper, rule input" in done.stdout) == (0, True)
 
 
 def test_json_holds_the_measurements_for_the_given_problem():
     record = json.loads(
         run("example:starts --policy lifo --start independent --format json").stdout
     )
-    (entry,) = record["entries"]
+    (entry,) = record["rows"]
     result = fibers(example("starts"), start="independent", policy="lifo", count=True)
     assert (record["version"], record["start"], record["agree"]) == (1, "independent", True)
-    assert (entry["n_fibers"], entry["counters"]["pivots"]) == (2, result.counters.pivots)
+    assert (entry["n_fibers"], entry["pivots"]) == (2, result.counters.pivots)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ number = 3
 
 def test_the_table_shows_the_start_and_each_fibers_spread():
     text = run("simulate example:fibonacci").stdout
-    *_, first, _, last, _ = text.splitlines()[-1].split("|")
+    *_, first, _, last, _ = text.splitlines()[-3].split("|")
     assert "start paper" in text
     assert float(last) < 1e-6 < float(first)
 
@@ -65,6 +65,10 @@ def test_a_picture_is_written():
         ("--model mine.py:broken", "mine.py, line 5: NameError"),
         ("--model typo.py", "typo.py, line 1"),
         ("--set lag=1", "its parameters: basal, decay"),
+        ("--set hil=2", "did you mean 'hill'"),
+        ("--set threshold=0", "must be positive"),
+        ("--set basal=nan", "finite number"),
+        ("--initial synchronus", "did you mean 'synchronous'"),
         ("--set hill", "NAME=NUMBER"),
         ("--set repressors=1", "use --repressor"),
         ("--repressor negativ", "did you mean 'negative'"),
@@ -75,3 +79,8 @@ def test_bad_input_is_named(options, message):
     Path("mine.py").write_text(MINE)
     Path("typo.py").write_text("model = (")
     assert message in refusal(f"simulate example:paper-typed {options}")
+
+
+def test_a_model_that_explodes_gets_one_message():
+    (line,) = refusal("simulate example:paper --set decay=-50").splitlines()
+    assert "without bound" in line

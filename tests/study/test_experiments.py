@@ -123,3 +123,8 @@ def test_the_csv_has_a_row_for_each_timing():
 def test_bad_options_are_refused_before_any_run(options, cause):
     with pytest.raises(InputError, match=cause):
         bench(**options)
+
+
+def test_one_value_may_stand_for_a_list():
+    run = bench(experiments="sizes", strategies="ffp", sizes=16, repeats=1)
+    assert {(t.experiment, t.strategy, t.nodes) for t in run} == {("sizes", "ffp", 16)}

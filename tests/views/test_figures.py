@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from refinement import Graph, InputError, InputWarning, analysis, example, fibers, read, views
 from refinement.testing import graphs
+from refinement.views import summary
 from refinement.views.blocks import draw_block
 from refinement.views.fibration import draw_fibration
 from refinement.views.palette import GREY, edge_styles, fiber_paints
@@ -215,3 +216,39 @@ def test_only_figures_need_matplotlib():
     )
     assert run.stdout == "True True True\n"
     assert "pip install '.[plot]'" in run.stderr
+
+
+def test_a_summary_draws_the_largest_blocks_even_if_all_are_too_many_to_count(monkeypatch):
+    monkeypatch.setattr(summary, "_MAX_CLASSIFIED", 100)
+    twins = [("root", (side, 0)) for side in "ab"]
+    twins += [((side, k), (side, k + 1)) for side in "ab" for k in range(99)]
+    said = texts(views.plot(Graph.from_edges(twins), view="summary"))
+    assert "The 6 largest of 100 building blocks" in said
+    assert "The blocks are too large to count by class here." in said
+
+
+def test_a_hub_does_not_flatten_the_fibers_curves():
+    edges = [("r", "a"), ("r", "b"), *[("r", "hub")] * 500]
+    run = analysis.simulate(Graph.from_edges(edges), initial=[1, 0, 0.5, 0])
+    figure = views.plot_trajectories(run)
+    low, high = figure.axes[0].get_ylim()
+    assert low < run.values[:, 1:3].min() < run.values[:, 1:3].max() < high < 2
+    assert "off the scale" in figure.legends[0].get_texts()[-1].get_text()
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (views.plot_tree, "input_tree"),
+        (views.plot_trajectories, "simulate"),
+        (views.explain, "result.graph"),
+        (views.explore, "result.graph"),
+        (lambda result: views.save(result, "a.png"), "with plot first"),
+        (lambda result: views.save(views.gallery(result), "a.html"), "its own method"),
+        (lambda result: views.plot(analysis.input_tree(result, "x")), "plot_tree"),
+        (lambda result: views.plot(analysis.simulate(result)), "plot_trajectories"),
+    ],
+)
+def test_the_wrong_kind_of_object_gets_advice(call, advice):
+    with pytest.raises(InputError, match=advice):
+        call(fibers(example("fibonacci")))
