@@ -1,7 +1,7 @@
 """Building blocks as drawings, one by one and as a sheet."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 
 from refinement.analysis import Block
 from refinement.analysis.building_blocks import largest_blocks
@@ -28,10 +28,9 @@ def draw_block(block: Block, result: Fibers, styles: Styles) -> Drawing:
     nodes: list[Node] = []
     place: dict[Hashable, int] = {}
     rest: set[int] = set()
-    groups = [
-        _shown(block.regulators, _MAX_REGULATORS, sends),
-        _shown(block.fiber, _MAX_MEMBERS, sends),
-    ]
+    members = _shown(block.fiber, _MAX_MEMBERS, sends)
+    feeds = {source for source, target, *_ in block.edges if target in members}
+    groups = [_shown(block.regulators, _MAX_REGULATORS, sends, feeds), members]
     seen = Counter(fiber_of[name] for name in block.regulators)
     shared = dict.fromkeys([block.number, *(k for n in groups[0] if seen[k := fiber_of[n]] > 1)])
     painted = dict(zip(shared, paints(shared), strict=True))
@@ -42,7 +41,8 @@ def draw_block(block: Block, result: Fibers, styles: Styles) -> Drawing:
         if others := [name for name in names if name not in place]:
             place |= dict.fromkeys(others, len(nodes))
             rest.add(len(nodes))
-            paint = painted[block.number] if names is block.fiber else Paint()
+            first, *mixed = {fiber_of[name] for name in others}
+            paint = Paint() if mixed else painted.get(first, Paint())
             nodes.append(Node(f"{len(others):,} more", paint))
 
     links: dict[tuple[int, int, Hashable], list[Link]] = {}
@@ -51,17 +51,19 @@ def draw_block(block: Block, result: Fibers, styles: Styles) -> Drawing:
         links[ends] = parallel_links(*ends, count if rest.isdisjoint(ends[:2]) else 1)
     drawn = [link for parallel in links.values() for link in parallel]
     # The regulators that feed the fiber directly share a layer, whatever they do to each other.
-    members = {place[name] for name in block.fiber}
-    direct = {source for source, target, _ in links if target in members} - members
+    own = {place[name] for name in block.fiber}
+    direct = {source for source, target, _ in links if target in own} - own
     ranking = [link for link in drawn if not {link.source, link.target} <= direct]
     return draw_network(nodes, drawn, styles, ranking=ranking)
 
 
-def _shown(names: Sequence[Hashable], most: int, sends: Counter[Hashable]) -> list[Hashable]:
-    """The nodes that send the most edges, since they give the block its shape."""
+def _shown(
+    names: Sequence[Hashable], most: int, sends: Counter[Hashable], first: Container[Hashable] = ()
+) -> list[Hashable]:
+    """The `first`, then the nodes that send the most edges, since they give the block its shape."""
     if len(names) <= most:
         return list(names)
-    kept = set(sorted(names, key=lambda name: -sends[name])[: most - 1])
+    kept = set(sorted(names, key=lambda name: (name not in first, -sends[name]))[: most - 1])
     return [name for name in names if name in kept]
 
 

@@ -252,3 +252,10 @@ def test_a_hub_does_not_flatten_the_fibers_curves():
 def test_the_wrong_kind_of_object_gets_advice(call, advice):
     with pytest.raises(InputError, match=advice):
         call(fibers(example("fibonacci")))
+
+
+def test_a_large_block_shows_the_regulators_of_the_members_that_it_shows():
+    edges = [("root", f"r{k:02}") for k in range(30)] + [(f"r{k:02}", 29 - k) for k in range(30)]
+    result = fibers(Graph.from_edges(edges))
+    drawing = draw_block(analysis.blocks(result)[0], result, edge_styles([None]))
+    assert {"r29 → 0", "r28 → 1", "r27 → 2", "r26 → 3"} <= set(hints(drawing, "edge"))
