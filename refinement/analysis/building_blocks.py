@@ -1,5 +1,6 @@
 """Building blocks: each fiber of two or more nodes, with the nodes that regulate it."""
 
+import warnings
 from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
@@ -11,8 +12,11 @@ from refinement.analysis.branching import Ratio, branching_ratios
 from refinement.analysis.classification import Anatomy
 from refinement.analysis.ordering import name_key
 from refinement.base import NotBalancedError, base_of
-from refinement.errors import InputError
+from refinement.errors import InputError, InputWarning
 from refinement.result import Fibers
+
+_NESTED = 1_000_000
+"""Regulators in all the blocks, beyond one for each node and edge, at which to warn."""
 
 
 @frozen(kw_only=True, slots=False)
@@ -96,9 +100,18 @@ def largest_blocks(result: Fibers, anatomy: Anatomy, most: int | None = None) ->
         members = anatomy.members[label]
         return -len(members), min(name_key(names[node]) for node in members)
 
-    found = []
+    found: list[Block] = []
+    allowed = _NESTED + result.graph.n_nodes + result.graph.n_edges
     for label in sorted(anatomy.members, key=rank)[:most]:
         number, fiber, regulators, labels = anatomy.block(label)
+        if most is None and 0 <= allowed < len(regulators):
+            message = (
+                f"the blocks nest in one another, so the {len(anatomy.members) - len(found):,} "
+                "that remain may take very long and much memory; the view 'blocks' of plot "
+                "draws only the largest"
+            )
+            warnings.warn(message, InputWarning, stacklevel=3)
+        allowed -= len(regulators)
         nodes, inside = by_name(fiber) + by_name(regulators), fiber | regulators
         place = {node: i for i, node in enumerate(nodes)}
         own = tuple(names[node] for node in nodes)

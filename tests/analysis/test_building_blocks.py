@@ -213,3 +213,11 @@ def test_a_block_does_not_pay_for_the_degree_of_a_hub(monkeypatch):
     monkeypatch.setattr(Inputs, "__init__", counting_build)
     assert Counter(block.name for block in blocks(graph)) == {"2-2-FAN": n}
     assert n < reads["sources"] < 300 * n
+
+
+def test_nested_blocks_warn_once_and_are_still_listed(monkeypatch):
+    monkeypatch.setattr("refinement.analysis.building_blocks._NESTED", 0)
+    twins = Graph.from_edges([(max(node - 2, 0), node) for node in range(1, 41)])
+    with pytest.warns(UserWarning, match="the 11 that remain") as caught:
+        found = blocks(twins)
+    assert (len(caught), [len(block.regulators) for block in found]) == (1, list(range(1, 40, 2)))
