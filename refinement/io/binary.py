@@ -13,6 +13,7 @@ from refinement.errors import InputError, suggest
 from refinement.io.delimited import first_table_row
 from refinement.io.edges import Edges, check_declared
 from refinement.io.headers import names_both_ends
+from refinement.io.margins import matrix_block
 from refinement.io.objects import from_numpy
 from refinement.io.options import FOR_CELLS, FOR_COLUMNS, Reading
 from refinement.io.table import Table, cell_text, is_position
@@ -41,7 +42,10 @@ def sheet_table(data: bytes, reading: Reading) -> Table:
     reading.note(f"sheet {sheet.name!r}")
     numbered = list(enumerate(([cell_text(cell) for cell in row] for row in cells), 1))
     rows = [(n, row) for n, row in numbered[reading.options.skip_lines :] if any(row)]
-    if not reading.options.skip_lines:
+    if reading.options.source is None and (block := matrix_block([row for _, row in rows])):
+        reading.note("the headings round the matrix skipped")
+        rows = [(rows[r][0], [rows[r][1][c] for c in block[1]]) for r in block[0]]
+    elif not reading.options.skip_lines:
         rows = rows[first_table_row([row for _, row in rows[:100]], reading) :]
     columns = [list(column) for column in zip(*(row for _, row in rows), strict=True)]
     while columns and not any(columns[0]):

@@ -25,7 +25,11 @@ LARGE = 2**20
 _SAMPLE_LINES = 100
 _SAMPLE_BYTES = 2**18
 _MARKS = ("#", "%")
+_SKIP_ADVICE = "; if the line above is no part of the table, give --skip-lines"
 _QUOTING = re.compile(rb'([^\n]*\t)?"[^"\n]*"[\t\n]')
+_RULE = re.compile(r"(?=.*---)[-+|:\s]+")
+"""The line below a header in Markdown and in the output of databases."""
+
 _CARRIED = re.compile(
     rb'(?:[^"\n]*+(?<![^\n,;\t |])"(?:[^"]++|"")*+"(?![^\n,;\t |]))++[^"\n]*+(?![^\n])'
 )
@@ -98,6 +102,8 @@ class Body:
                         raise InputError(
                             f"line {line} has {counted(len(row), 'field')} where the table has "
                             f"{self.width}: {self.delimiter.join(row)[:60]!r}"
+                            + _SKIP_ADVICE
+                            * (line == self.offset + 2)
                         )
                     yield line, row[: self.width]
                 line = self.offset + reader.line_num + 1
@@ -140,7 +146,11 @@ def read_table(data: bytes, reading: Reading) -> tuple[Table, list[str]]:
         header, width, lines = ["", *rows[0]], len(rows[1]), lines[1:]
     elif reading.options.header is not False and not names_both_ends(rows[0]):
         header = _commented_header(comments, delimiter, width, reading)
-    body = dialect.tidy(data[lines[0].offset :], delimiter)
+    body = data[lines[0].offset :]
+    if len(lines) > 1 and _RULE.fullmatch(lines[1].text) and lines[1].text not in lines[0].text:
+        body = body.replace(lines[1].text.encode(), b"", 1)
+        reading.note("a line of dashes skipped")
+    body = dialect.tidy(body, delimiter)
     commented_out = rb"\n#[^\n]*" + re.escape(delimiter.encode())
     if b"#" in body and re.search(commented_out, body) and not _has_hashtags(lines):
         reading.warn("a line that begins with # and fits the table is a row; '# ' makes a comment")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable
+from itertools import takewhile
 
 import numpy as np
 from attrs import evolve
@@ -15,7 +16,8 @@ from refinement.io.table import Coded, Table
 from refinement.text import counted
 
 _IDS = ("id", "edgeid", "key", "index")
-_NOT_ENDS = (*headers.TYPES, *headers.WEIGHTS, *_IDS)
+_TIMES = ("time", "timestamp", "date", "year")
+_NOT_ENDS = (*headers.TYPES, *headers.WEIGHTS, *_IDS, *_TIMES)
 _SAVETXT = re.compile(r"\d\.\d{18}e\+\d\d")
 
 
@@ -30,7 +32,8 @@ def from_edge_list(table: Table, reading: Reading, *, bipartite: bool = False) -
             f"{where}an edge needs a source and a target; see --delimiter and --skip-lines"
         )
     table = _with_cytoscape_ends(table)
-    indexed = table.header is not None and table.width > 2 and headers.is_index(table.header[0])
+    # pandas adds a column of row labels each time that a table is saved.
+    indexed = len(list(takewhile(headers.is_index, (table.header or ())[:-2])))
     data = [k for k in range(indexed, table.width) if not _is_void(table, k)]
     source, target = _end_columns(table, data, reading)
     reading.note(f"source: {table.title(source)}, target: {table.title(target)}")
@@ -46,8 +49,13 @@ def from_edge_list(table: Table, reading: Reading, *, bipartite: bool = False) -
     reading.report("loading", 3, 6)
     codes, names = _by_first_appearance(ends)
     others = [k for k in data if k not in (source, target)]
-    if table.header is None and reading.options.source is None:
+    named = reading.options.source is not None or headers.names_both_ends(table.header or ())
+    if not named and (source, target) == (0, 1):
         traps.warn_of_order(table, reading)
+    if not table.text:
+        traps.warn_of_kinds(names, reading)
+    elif table.header is None:
+        traps.warn_of_sizes(table, len(names), reading)
     return Edges(
         names=tuple(names),
         source=codes[0],
@@ -109,7 +117,8 @@ def _end_columns(table: Table, data: list[int], reading: Reading) -> tuple[int, 
         if len(free) < ends.count(None) or too_many or backwards:
             raise InputError(
                 "cannot tell which columns are the source and the target among "
-                f"{', '.join(map(table.title, data[:40]))}; give --source and --target"
+                f"{', '.join(map(table.title, data[:40]))}; give --source and --target, "
+                "or --input-layout matrix"
             )
         ends = [free.pop(0) if end is None else end for end in ends]
     source, target = (end for end in ends if end is not None)

@@ -33,6 +33,9 @@ _BINARY = {
     "excel": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
 }
 _COMMENTS = rb"(?:\s|[#%][^\n]*+)*+"
+_ENDS_AND_DICT = rb"(([^\t\n,;|]++[\t,;|]){2}|[^\t\n]+ )\{('[^\n]*)?\}"
+_TUPLE = rb"\([^(),\n]*+,[^()\n]*+\)"
+_TWO_TUPLES = _TUPLE + rb"( %s|[\t,;|]%s[\t,;|]\{[^\n]*\})" % (_TUPLE, _TUPLE)
 _TEXT = {
     "mtx": rb"\s*%+\s*MatrixMarket",
     "graphml": rb"\s*<.*?(?<=<)(\w+:)?graphml[\s>]",
@@ -40,16 +43,19 @@ _TEXT = {
     "pajek": _COMMENTS + rb"\*(vertices|network)\s",
     "gml": _COMMENTS + rb'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)\s++){0,9}graph\s*\[',
     "json": rb'\s*(\{\s*("[^"]*"\s*:|\})|\[\s*[\[{])',
-    "networkx": _COMMENTS + rb"([^\s,;]+[\t,][^\s,;]+[\t,]|[^\t\n]+ )\{('[^\n]*)?\}\s*(\n|$)",
+    "networkx": _COMMENTS + rb"(%s|%s)\s*(\n|$)" % (_ENDS_AND_DICT, _TWO_TUPLES),
 }
 _OTHERS = {
     "an HTML page, perhaps from a failed download": rb"\s*<(!doctype html|html)",
     "XML, but neither GraphML nor GEXF": rb'\s*<([?!]|\w+\s+[\w:]+=")',
     "DOT, which is written but not read": rb'\s*(strict\s+)?(di)?graph(\s+[\w"]+)?\s*\{',
+    "UCINET's DL format, which is not read": rb"\s*dl[\s,]+n\w?\s*=",
+    "DIMACS, which is not read": rb"(c\b[^\n]*+\n+)*+p [a-z]+ \d+ \d+\s*\n",
     "a Git LFS pointer, not the data itself": rb"version https://git-lfs",
     "a PDF document": rb"%PDF-",
 }
 _EXTENSIONS = {"sif": "sif", "gml": "gml", "graphml": "graphml", "gexf": "gexf", "json": "json"}
+_NOT_TABLES = {"tgf": "the Trivial Graph Format", "adjlist": "an adjacency list"}
 _HEAD = 2**16
 
 
@@ -74,7 +80,10 @@ def open_file(path: str, reading: Reading) -> tuple[bytes, str]:
     kind = kind or _matching(_TEXT, data)
     if kind is None and (other := _matching(_OTHERS, data)):
         raise InputError(f"this is {other}")
-    return data, kind or _EXTENSIONS.get(name.rpartition(".")[2].lower(), "table")
+    extension = name.rpartition(".")[2].lower()
+    if kind is None and (other := _NOT_TABLES.get(extension)):
+        raise InputError(f"by its name this is {other}, which is not read; see --input-format")
+    return data, kind or _EXTENSIONS.get(extension, "table")
 
 
 def read_edges(path: str, reading: Reading) -> Edges:

@@ -8,7 +8,7 @@ from refinement.errors import InputError
 _THINGS = (
     "node|vertex|gene|protein|neuron|cell|body|root|pt|interactor|species|user|person|character|"
     "actor|entity|item|partner|synaptic|official|preferred|systematic|symbol|name|label|"
-    "id|index|idx|skeleton|segment|entrez|uniprot|account|station|airport"
+    "ids|id|index|idx|skeleton|segment|entrez|uniprot|account|station|airport"
 )
 _SOURCES = (
     "source|src|from|regulator|tf|transcriptionfactor|sigma|sigmafactor|mirna|pre|sender|"
@@ -29,7 +29,7 @@ TYPES = (
     *("type", "edgetype", "interactiontype", "linktype", "connectiontype", "synapsetype"),
     *("regulationtype", "relationtype", "relationshiptype", "typeofinteraction", "interaction"),
     *("sign", "effect", "regulatoryeffect", "function", "mode", "modeofregulation", "mor"),
-    *("regulation", "relation", "relationship", "predicate", "kind"),
+    *("regulation", "relation", "relationship", "predicate", "kind", "interactiontypes"),
 )
 WEIGHTS = (
     *("weight", "weights", "edgeweight", "value", "count", "syncount", "synapses", "strength"),
@@ -62,7 +62,7 @@ def is_usual(name: Hashable) -> bool:
 
 def is_index(name: Hashable) -> bool:
     """Whether a first column of this name holds the row labels of pandas or R."""
-    return plain(name) in ("", "unnamed0")
+    return bool(re.fullmatch(r"(unnamed0\d*)?", plain(name)))
 
 
 def candidates(header: Sequence[Hashable]) -> tuple[list[int], list[int]]:

@@ -46,32 +46,61 @@ def is_matrix(table: Table, reading: Reading) -> bool:
     whole = table.height <= _sample_rows(table)
     height = len(rest) if whole else table.height - (table.header is None)  # below the first row
     labels, names = {row[0] for row in rest}, set(first[1:])
-    if headers.is_index(first[0]) and labels == names and height == len(first) - 1 > 1:
+    fewest = 2 if headers.is_index(first[0]) else 3
+    if labels == names and height == len(first) - 1 >= fewest and not is_number(first[0]):
         return True
     # One bad entry does not make a list, where all of the second column would be names.
     entries = [is_entry(cell) for row in rest for cell in row[1:]]
     if entries.count(False) > min(len(entries) // 8, len(rest) // 4):
         return False
-    series = len(first) > 2 and all(re.fullmatch(r"[VX]\d+", name) for name in first[1:])
-    if headers.names_both_ends(first) and not labels & names and not series:
+    if height == len(first) == 2 and _may_label_square(first, rest):
+        reading.warn(f"{', '.join(first)} may label a 2 by 2 matrix; if so, give --input-layout")
+        return False
+    if headers.names_both_ends(first) and not labels & names and not _is_series(first):
         return False
     if not is_number(first[0]) and len(labels) == len(rest):
-        verdict = _labels_make_matrix(first, labels, height)
+        verdict = _labels_make_matrix(first, rest, height, reading)
         if verdict is not None:
             return verdict
     return options.weight in (None, "none") and _is_bare_matrix(first, rest, height, table, reading)
 
 
-def _labels_make_matrix(first: list[str], labels: set[str], height: int) -> bool | None:
+def _stems(names: list[str]) -> set[str]:
+    return {re.sub(r"\d+$|(?<=.)[A-Z]$", "", name) for name in names}
+
+
+def _may_label_square(first: list[str], rest: list[list[str]]) -> bool:
+    """Whether 0 and 1, or node1 and node2, which usually begin a list, stand above a matrix."""
+    if len(_stems(first)) > 1 or _is_series(first):
+        return False
+    if first not in (["0", "1"], ["1", "2"]) and not headers.names_both_ends(first):
+        return False
+    cells = [cell.removesuffix(".0") for row in rest for cell in row]
+    return all(map(is_number, cells)) and (set(cells) <= {"0", "1"} or cells[0] == cells[3] == "0")
+
+
+def _is_series(header: list[str]) -> bool:
+    """Whether columns are only numbered: V1 and V2 as in R, or node1, node2 and node3."""
+    names = header[headers.is_index(header[0]) :]
+    stems = _stems(names)
+    return len(stems) == 1 and (len(names) > 2 or stems <= {"V", "X"})
+
+
+def _labels_make_matrix(
+    first: list[str], rest: list[list[str]], height: int, reading: Reading
+) -> bool | None:
     """Judge by the first row and by a first column whose cells all differ; None if they cannot."""
-    n, names = len(first) - 1, set(first[1:])
+    n, names, labels = len(first) - 1, set(first[1:]), {row[0] for row in rest}
     counted = all(label.isdecimal() for label in labels)
     if n > 1 and len(labels) > 1 and labels <= names and (height == n or not counted):
         return True
     if headers.is_index(first[0]) and (len(names) == n or not is_numeric_row(first)):
         if not counted:
             return True
-        return height == n > 2 if n <= _WIDEST_LIST or height == n else None
+        if height == n > 1:  # the row labels are only a count, so the entries must decide
+            sparse = sum(row[1:].count(zero) for row in rest for zero in ("0", "0.0")) >= n > 2
+            return sparse or _numbers_are_matrix([row[1:] for row in rest], height, reading)
+        return False if n <= _WIDEST_LIST else None
     if counted or height not in (n, n - 1):
         return None
     if n < _WIDEST_LIST and height == n - 1 and all(map(is_number, first[1:])):
@@ -91,6 +120,8 @@ def _is_bare_matrix(
     if first == [str(k) for k in range(width)] and height == width > 2:
         return _numbers_are_matrix(rest, height, reading)  # pandas, without the index
     if table.header is None and is_numeric_row(first):
+        if height == width == len(set(first)) > 2 and all(r[k] == "0" for k, r in enumerate(rest)):
+            return _numbers_are_matrix(rest, height, reading)  # numbers label the columns
         return _numbers_are_matrix([first, *rest], height + 1, reading)
     return _numbers_are_matrix(rest, height, reading)
 

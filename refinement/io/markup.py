@@ -76,15 +76,16 @@ def read_graphml(data: bytes, reading: Reading) -> Edges:
     reading.accept("a GraphML file", "encoding", "node_label")
     reading.note("GraphML")
     root, found = _parse(data, "graphml"), Collector()
-    titles: dict[str | None, str] = {}
+    titles: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     for key in root.within("key"):
-        title = key.attributes.get("attr.name", key.attributes.get("id", ""))
-        titles[key.attributes.get("id")] = title
-        for default in key.within("default"):
-            for tag, values in defaults.items():
-                if key.attributes.get("for", "all") in (tag, "all") and default.text:
-                    values[title] = default.text
+        name = key.attributes.get("id", "")
+        title = key.attributes.get("attr.name", name)
+        for tag in titles:
+            titles[tag].setdefault(name, title)
+            if key.attributes.get("for", "all") in (tag, "all"):
+                titles[tag][name] = title  # some writers number node and edge keys separately
+                defaults[tag].update((title, x.text) for x in key.within("default") if x.text)
 
     def attributes_of(element: _Element) -> dict[str, str]:
         values = dict(defaults[element.tag])
@@ -93,7 +94,7 @@ def read_graphml(data: bytes, reading: Reading) -> Edges:
         for datum in element.within("data"):
             key = datum.attributes.get("key", "")
             if not datum.children:
-                values[titles.get(key, key)] = datum.text
+                values[titles[element.tag].get(key, key)] = datum.text
             elif label := next(
                 (x.text for x in datum.below("NodeLabel", "EdgeLabel", "Label.Text") if x.text),
                 None,

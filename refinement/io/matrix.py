@@ -19,6 +19,9 @@ from refinement.text import counted
 from refinement.validation import check_size
 from refinement.weights import Weights, exact_weights
 
+_ABSENT = ("NA", "NaN", "nan", "-")
+_TOTALS = ("total", "grandtotal", "sum", "all")
+
 
 def from_cells(table: Table, reading: Reading) -> Edges:
     """A matrix in a table, with labels on its rows, its columns, both or neither."""
@@ -43,7 +46,10 @@ def from_cells(table: Table, reading: Reading) -> Edges:
     column_names = None if table.header is None else table.header[labelled:width]
     names, left, entered = _nodes(row_names, column_names, (len(rows), width - labelled), reading)
 
-    entries = Coded(cells.codes[:, rows].T, [0 if v is None else v or "0" for v in cells.values])
+    if absent := [value for value in cells.values if value in _ABSENT]:
+        reading.warn(f"entries such as {absent[0]!r} were read as no edge")
+    values = [0 if v is None else "0" if not v or v in absent else v for v in cells.values]
+    entries = Coded(cells.codes[:, rows].T, values)
     present = ~entries.where("0", 0)
     i, j = np.nonzero(present)
     used, codes = np.unique(entries.codes[present], return_inverse=True)
@@ -97,9 +103,11 @@ def _has_column_labels(table: Table, reading: Reading) -> bool:
     if not is_numeric_row(first[1:] or first):
         return True
     if is_number(first[0]):
-        counted = [[str(k + start) for k in range(table.width)] for start in (0, 1)]
-        return table.height == table.width + 1 and first in counted
-    return len(set(first[1:])) == table.width - 1 and {row[0] for row in rest} <= set(first[1:])
+        ids = all(map(str.isdecimal, first)) and len(set(first)) == table.width
+        return ids and table.height == table.width + 1
+    labels, names = {row[0] for row in rest}, set(first[1:])
+    titled = first[0] != "" and all(map(str.isdecimal, labels))  # text above numbered rows
+    return len(names) == table.width - 1 and (labels <= names or titled)
 
 
 def _is_padding(table: Table, column: int) -> bool:
@@ -120,12 +128,14 @@ def _nodes(
             if uses > 1 or label in ("", None):
                 problem = f"two {side}s labelled {label!r}" if label else f"a {side} without label"
                 raise InputError(f"the matrix has {problem}")
+        if labels and headers.plain(labels[-1]) in _TOTALS:
+            reading.warn(f"the last {side}, {labels[-1]!r}, was read as a node and not as a total")
     size = f"{counted(shape[0], 'row')} and {counted(shape[1], 'column')}"
     if rows is None or columns is None or _same_order(rows, columns):
         if shape[0] != shape[1]:
             raise InputError(f"the matrix has {size}, but without labels on both it must be square")
         names = columns if rows is None or (columns and _is_counter(rows)) else rows
-        if columns and rows and _r_names(rows) == list(columns):
+        if columns and rows and _rewritten(rows, columns):
             names = rows
         every = np.arange(shape[0])
         return Numerals(shape[0]) if names is None else tuple(names), every, every
@@ -137,10 +147,12 @@ def _nodes(
 
 
 def _same_order(rows: Sequence[Hashable], columns: Sequence[Hashable]) -> bool:
-    """Whether the labels of one side are only a default, or are the other's as R rewrites them."""
+    """Whether the labels of one side are only a default, or are the other's rewritten."""
     if len(rows) != len(columns) or set(rows) == set(columns):
         return False
-    return _is_counter(rows) or _is_counter(columns) or _r_names(rows) == list(columns)
+    # Rows 1, 2, 3 and columns 2, 3, 4 are the cross-table of a path, and no default.
+    default = set(rows).isdisjoint(columns) and (_is_counter(rows) or _is_counter(columns))
+    return default or _rewritten(rows, columns)
 
 
 def _is_counter(labels: Sequence[Hashable]) -> bool:
@@ -148,5 +160,8 @@ def _is_counter(labels: Sequence[Hashable]) -> bool:
     return any(texts == [str(k + start) for k in range(len(texts))] for start in (0, 1))
 
 
-def _r_names(labels: Sequence[Hashable]) -> list[str]:
-    return [re.sub(r"^(?=[\d_])", "X", re.sub(r"\W", ".", str(label))) for label in labels]
+def _rewritten(rows: Sequence[Hashable], columns: Sequence[Hashable]) -> bool:
+    """Whether the columns have the rows' labels as pandas or R reads them from a header."""
+    texts = [str(label) for label in rows]
+    legal = [re.sub(r"^(?=[\d_])", "X", re.sub(r"\W", ".", text)) for text in texts]
+    return list(columns) in (texts, legal)

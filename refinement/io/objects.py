@@ -39,7 +39,10 @@ def edges_of(network: Any, reading: Reading) -> Edges:
         return _from_frame(arrow.as_table(network, text=False), reading)
     if isinstance(network, Mapping):
         if reading.options.source is None and not headers.names_both_ends(list(network)):
-            raise InputError("a dict must hold the columns 'source' and 'target'; see --source")
+            raise InputError(
+                "a dict must hold the columns 'source' and 'target' (see --source); for a "
+                "networkx view or a dict of neighbours, give a networkx graph"
+            )
         return _from_frame(_of_columns(network), reading)
     if (
         isinstance(network, Iterable)
@@ -136,15 +139,25 @@ def _from_pandas(frame: Any, reading: Reading) -> Edges:
 
 
 def _is_matrix(frame: Any, reading: Reading) -> bool:
-    """Whether a frame of numbers has the labels of its columns on its rows too."""
-    if reading.options.source is not None or any(d.kind not in "biuf" for d in frame.dtypes):
+    """Whether a frame of numbers has nodes as the labels of its rows and of its columns."""
+    rows, columns = frame.index, frame.columns
+    if reading.options.source is not None or rows.nlevels > 1 or frame.empty:
         return False
-    if frame.index.dtype.kind not in "iu":
-        return bool(frame.columns.isin(frame.index).any())
-    if not 0 < len(frame) == frame.shape[1] or set(frame.index) != set(frame.columns):
+    if headers.names_both_ends([rows.name, *columns]) and not columns.isin(rows).any():
         return False
-    ends = frame.iloc[:, :2].to_numpy()
-    if len(frame) <= 3 and ends.dtype.kind in "iu" and (ends > 1).any():
+    frame = frame.infer_objects()
+    if any(dtype.kind not in "biuf" for dtype in frame.dtypes):
+        return False
+    if rows.name is not None and columns.name is not None:  # as crosstab and pivot leave them
+        return True
+    if rows.dtype.kind == "O":
+        doubtful = not columns.isin(rows).any()
+    elif len(rows) == len(columns) and set(map(str, rows)) == set(map(str, columns)):
+        ends = frame.iloc[:, :2].to_numpy()
+        doubtful = len(frame) <= 3 and ends.dtype.kind in "iu" and (ends > 1).any()
+    else:
+        return rows.dtype.kind not in "iu" and bool(columns.isin(rows).any())
+    if doubtful:
         raise InputError("the frame could be an edge list or a matrix; give --input-layout")
     return True
 
@@ -152,6 +165,8 @@ def _is_matrix(frame: Any, reading: Reading) -> bool:
 def _pandas_column(column: Any) -> Any:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
         return column.to_numpy()
+    if column.dtype.kind == "f" and not column.hasnans:  # a Python float would lengthen a Float32
+        return column.to_numpy(getattr(column.dtype, "numpy_dtype", None))
     if getattr(column.dtype, "storage", None) == "pyarrow":
         from refinement.io import arrow
 
@@ -172,7 +187,8 @@ def _of_columns(columns: Mapping[Any, Any]) -> Table:
 def _from_frame(table: Table, reading: Reading) -> Edges:
     reading.accept("a data frame", *FOR_COLUMNS)
     named = reading.options.source is not None or headers.names_both_ends(table.header or ())
-    if reading.options.input_layout is None and (named or table.width == 2):
+    listed = (named or table.width == 2) and table.height != table.width
+    if reading.options.input_layout is None and listed:
         return from_edge_list(table, reading)
     return from_table(table, reading)
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,9 @@ from refinement.io.table import Table
 from refinement.text import counted
 
 _MANY_TYPES = 10
+_FEW_ROWS = 4
+_WHOLE_FLOAT = re.compile(r"(?<![^\0])(?:\d+\.0|\d(?:\.\d+)?e\+\d\d)(?![^\0])")
+"""An integer as pandas or R writes it from a column of floats: 2.0 or 1e+05."""
 
 
 def folded(name: Hashable) -> Hashable:
@@ -36,9 +40,17 @@ def warn_of_names(names: Sequence[Any], reading: Reading) -> None:
             f"names differ only in case, such as {twins[0][0]!r} and {twins[0][1]!r} "
             f"({counted(len(twins), 'pair')}); they are separate nodes, and --fold-case joins them"
         )
-    if wholes := ".0" in joined and re.findall(r"(?<![^\0])(\d+)\.0(?![^\0])", joined):
-        for whole in sorted(set(wholes).intersection(names))[:1]:
-            reading.warn(f"names are text, so {whole} and {whole}.0 are separate nodes")
+    if floats := (".0" in joined or "+" in joined) and _WHOLE_FLOAT.findall(joined):
+        wholes = {f"{Decimal(text):.0f}": text for text in floats}
+        for whole in sorted(wholes.keys() & names)[:1]:
+            reading.warn(f"names are text, so {whole} and {wholes[whole]} are separate nodes")
+
+
+def warn_of_kinds(names: Sequence[Hashable], reading: Reading) -> None:
+    """Warn of a node that one column of a frame has as a number and the other as text."""
+    if texts := {name for name in names if isinstance(name, str)}:
+        for text in sorted(texts & {str(name) for name in names if name not in texts})[:1]:
+            reading.warn(f"{text} and the text {text!r} are separate nodes")
 
 
 def _twins(names: Sequence[str], joined: str) -> list[tuple[str, str]]:
@@ -70,6 +82,8 @@ def warn_of_types(values: list[Any], table: Table, column: int, reading: Reading
     short = set(map(_loosely, texts))
     if "undirected" in short and short - {"directed", "undirected"}:
         reading.warn(f"the type, {title}, has other values than directions, so it sets none")
+    elif "undirected" in short:
+        reading.warn(f"the type, {title}, names directions but sets none; see --undirected")
     elif short in ({"0", "1"}, {"true", "false"}):
         reading.warn(
             f"the type, {title}, looks like 0/1 flags, and rows with 0 count as edges; "
@@ -93,18 +107,41 @@ def _loosely(text: str) -> str:
 
 
 def warn_of_order(table: Table, reading: Reading) -> None:
-    """Warn if, without a header, the first two columns do not seem to be the two ends."""
+    """Warn if the first two columns, which no name marks as the ends, do not seem to be them."""
     if table.width < 3 or not table.height or not table.text:
         return
     rows = table.head(500)
     first, second, third = ({row[k] for row in rows} for k in range(3))
-    if first & second:
-        return
     advice = "if the ends are not columns 1 and 2, give --source, --target and --type"
-    if third & (first | second) and not all(map(is_number, third)):
+    counts = any(all(row[0] == str(k) for k, row in enumerate(rows, start)) for start in (0, 1))
+    if counts and 2 * len(second & third) > len(third) > 2:
+        reading.warn(f"column 1 looks like row numbers; {advice}")
+    elif first & second:
+        return
+    elif len(second) == 1 and not any(map(str.isalnum, rows[0][1])):
+        reading.warn(f"column 2 holds only {rows[0][1]!r}; {advice}")
+    elif third & (first | second) and not all(map(is_number, third)):
         reading.warn(f"column 3 shares names with column {1 if third & first else 2}; {advice}")
     elif 1 < len(first) == len(second) == len({(row[0], row[1]) for row in rows}) < len(rows):
         reading.warn(f"column 2 looks like a name for column 1; {advice}")
+
+
+def warn_of_sizes(table: Table, n_nodes: int, reading: Reading) -> None:
+    """Warn of a first row `n m` or `n n m` that fits the numbers of nodes and edges below it."""
+    if table.height <= _FEW_ROWS or table.width > 3:
+        return
+    *nodes, edges = table.head(1)[0]
+    if (
+        edges != str(table.height - 1)
+        or len(set(nodes)) > 1
+        or not re.fullmatch(r"\d{1,18}", nodes[0])
+    ):
+        return
+    if int(nodes[0]) >= n_nodes - 2:  # its own numbers may have added two nodes
+        reading.warn(
+            f"{table.place(0)} was read as an edge, but may count the nodes and edges; "
+            "--skip-lines leaves it out"
+        )
 
 
 def edge_keys(graph: Graph) -> NDArray[np.int64]:
