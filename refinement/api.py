@@ -1,9 +1,9 @@
 """The three entry points. They take a network in any form, check the options, and call the core."""
 
-from numbers import Integral
 from typing import Any
 
 from refinement import registry
+from refinement.arguments import whole_number
 from refinement.checker import Verdict, judge
 from refinement.coloring import as_labels
 from refinement.errors import InputError
@@ -67,10 +67,10 @@ def fibers(
         start=start,
         colors=labels,
         policy=None if policy is None else registry.get_policy(policy),
-        depth=at_least(0, depth, "depth"),
+        depth=None if depth is None else whole_number(depth, "depth", 0),
         observer=observer,
         count=count,
-        threads=at_least(1, threads, "threads"),
+        threads=None if threads is None else whole_number(threads, "threads", 1),
         progress=progress,
     )
     chosen = registry.get_strategy(_default_strategy(job) if strategy is None else strategy)
@@ -180,10 +180,3 @@ def _default_strategy(job: Job) -> str:
         return "boldi-vigna"
     watched = job.observer is not None or job.count
     return "ffp" if watched or job.policy or job.rule.as_input is None else "fast"
-
-
-def at_least(low: int, value: int | None, name: str) -> int | None:
-    """An optional whole number, checked."""
-    if value is not None and not (isinstance(value, Integral) and value >= low):
-        raise InputError(f"{name} must be a whole number from {low}, not {value!r}")
-    return value

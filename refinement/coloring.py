@@ -49,8 +49,6 @@ def _from_pairs(graph: Graph, pairs: Iterable[tuple[Hashable, Any]], complete: b
             node = graph.index(name)
         except InputError as error:
             raise InputError(f"the colouring does not fit the graph: {error}") from None
-        except TypeError:
-            raise InputError(f"the colouring lists {name!r}, which cannot name a node") from None
         if colors[node] not in (_UNCOLORED, color):
             raise InputError(f"the colouring gives node {name!r} two colours")
         colors[node] = color

@@ -1,6 +1,7 @@
 """The directed multigraph that every algorithm reads."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -182,8 +183,9 @@ class Graph:
         if isinstance(self.names, range):
             if isinstance(name, Integral) and int(name) in self.names:
                 return int(name)
-        elif name in self._indices:
-            return self._indices[name]
+        else:
+            with suppress(KeyError, TypeError):
+                return self._indices[name]
         raise InputError(f"there is no node {name!r}{suggest(name, self.names)}")
 
     @cached_property

@@ -10,7 +10,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from refinement.errors import InputError, suggest
+from refinement.arguments import one_of
 from refinement.graph import Graph
 from refinement.labels import Indices, classes_of, intersect, renumber
 from refinement.splitting import Sums
@@ -22,9 +22,7 @@ _SEVERAL = -1
 
 def check_start(start: str) -> str:
     """Refuse a name that is not a start rule."""
-    if start not in STARTS:
-        known = ", ".join(STARTS)
-        raise InputError(f"there is no start {start!r} (known: {known}){suggest(start, STARTS)}")
+    one_of(start, "start", STARTS)
     return start
 
 
@@ -48,8 +46,8 @@ def source_components(graph: Graph) -> list[list[int]]:
     matrix = coo_array(edges, shape=(graph.n_nodes, graph.n_nodes)).tocsr()
     _, component = csgraph.connected_components(matrix, connection="strong")
     left, entered = component[graph.source], component[graph.target]
-    fed = set(entered[left != entered].tolist())
-    return [nodes for number, nodes in enumerate(classes_of(component)) if number not in fed]
+    nodes = np.flatnonzero(~np.isin(component, entered[left != entered]))
+    return [nodes[places].tolist() for places in classes_of(renumber(component[nodes]))]
 
 
 def _paper(graph: Graph) -> list[Hashable]:

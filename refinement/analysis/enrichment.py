@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from refinement.analysis.arguments import as_fibers, one_of, whole_number
+from refinement.analysis.arguments import as_fibers
 from refinement.analysis.classification import Anatomy, refuse_uncountable
 from refinement.analysis.nulls import DegreePreserving, ErdosRenyi, Layers, NullModel
 from refinement.analysis.ordering import in_name_order
 from refinement.api import fibers
+from refinement.arguments import one_of, whole_number
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.labels import Indices

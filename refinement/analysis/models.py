@@ -11,8 +11,8 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import ArrayLike, NDArray
 
-from refinement.analysis.arguments import listed
 from refinement.analysis.signs import sign_of
+from refinement.arguments import listed
 from refinement.errors import InputError, InputWarning
 
 States = NDArray[np.float64]

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from refinement.analysis.arguments import as_fibers, one_of, whole_number
+from refinement.analysis.arguments import as_fibers
 from refinement.analysis.models import MODELS, Model, States
 from refinement.analysis.ordering import in_name_order
+from refinement.arguments import one_of, whole_number
 from refinement.coloring import as_labels
 from refinement.errors import InputError, InputWarning, suggest
 from refinement.graph import Graph

@@ -7,9 +7,10 @@ from typing import Any
 
 from attrs import frozen
 
-from refinement.analysis.arguments import as_fibers, whole_number
+from refinement.analysis.arguments import as_fibers
 from refinement.analysis.inputs import Inputs
 from refinement.analysis.ordering import name_key
+from refinement.arguments import whole_number
 from refinement.result import Fibers
 from refinement.text import format_key
 from refinement.weights import Weight, format_weight

@@ -34,7 +34,7 @@ def command(
     A node of the base is named after its fiber's first node, and receives what any one member
     receives. Loops and parallel edges are kept.
     """
-    chosen = choose_format(network, output, output_format, "csv")
+    chosen = choose_format(output, output_format, "csv")
     result = settings.find(network)
     base = result.base()
     emit(render(base, chosen), output)

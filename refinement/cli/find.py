@@ -25,6 +25,9 @@ Examples:
 """
 
 _NAMES_SHOWN = 12
+_INPUTS = {"file": "the network's own file"} | {
+    name: f"the file of --{name}" for name in ("colors", "classes", "initial", "model")
+}
 
 
 @click.command("find", epilog=_EXAMPLES)
@@ -48,7 +51,7 @@ def command(
     FILE is an edge list, a matrix, a workbook or a graph file, compressed or not; - for standard
     input; or example:NAME.
     """
-    chosen = choose_format(network, output, output_format, "table", {".txt": "table"})
+    chosen = choose_format(output, output_format, "table", {".txt": "table"})
     result = settings.find(network)
     if chosen == "table":
         emit([summary(network, result), _largest(result, top)], output)
@@ -58,7 +61,6 @@ def command(
 
 
 def choose_format(
-    network: Network,
     output: str | None,
     given: str | None,
     default: str,
@@ -67,13 +69,18 @@ def choose_format(
     """The format of the output. Faults in its name are found here, before the work is done."""
     if output is None or output == "-":
         return given or default
-    if (
-        Path(output).is_file()
-        and Path(network.path).is_file()
-        and Path(output).samefile(network.path)
-    ):
-        raise InputError(f"the output would replace the network's own file, {output}")
+    check_place(Path(output))
     return given or format_of(output, others)
+
+
+def check_place(path: Path) -> None:
+    """Refuse an output file that cannot be made, or that is one of the command's inputs."""
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    for name, role in _INPUTS.items():
+        source = click.get_current_context().params.get(name) or ""
+        if path.is_file() and Path(source).is_file() and path.samefile(source):
+            raise InputError(f"the output would replace {role}, {path}")
 
 
 def emit(text: Iterable[str], output: str | None) -> None:

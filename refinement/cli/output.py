@@ -9,7 +9,7 @@ import click
 from attrs import frozen
 
 from refinement.analysis.reports import Report
-from refinement.cli.find import emit
+from refinement.cli.find import check_place, emit
 from refinement.cli.settings import Command
 from refinement.errors import InputError, require
 from refinement.text import visible
@@ -18,10 +18,6 @@ from refinement.views import save
 TEXTS = {".txt": "table", ".csv": "csv", ".tsv": "tsv", ".json": "json"}
 PICTURES = dict.fromkeys((".svg", ".png", ".pdf"), "picture")
 PAGES = dict.fromkeys((".html", ".htm"), "page")
-
-_INPUTS = {"file": "the network's own file"} | {
-    name: f"the file of --{name}" for name in ("colors", "classes", "initial", "model")
-}
 
 
 @frozen
@@ -48,7 +44,7 @@ class Output:
         if chosen == "picture":
             require("matplotlib", "plot")
         if path is not None and path != "-":
-            _check_place(Path(path))
+            check_place(Path(path))
         return cls(path, chosen)
 
     def write(
@@ -69,15 +65,6 @@ class Output:
         else:
             emit(report.render(self.format), self.path)
         click.echo(heading, err=True, nl=False)
-
-
-def _check_place(path: Path) -> None:
-    if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-    for name, role in _INPUTS.items():
-        source = click.get_current_context().params.get(name) or ""
-        if path.is_file() and Path(source).is_file() and path.samefile(source):
-            raise InputError(f"the output would replace {role}, {path}")
 
 
 def writes_findings(*, pictures: bool = False) -> Callable[[Command], Command]:

@@ -65,7 +65,6 @@ class Network:
         notes: How the file was read, a line each.
         node_data: The node attributes that the file has, each a dict by node name.
         fold_case: Whether the case of names is to be ignored.
-        path: The file, as it was given.
     """
 
     graph: Graph
@@ -73,7 +72,6 @@ class Network:
     notes: tuple[str, ...]
     node_data: dict[Hashable, Coloring] = Factory(dict)
     fold_case: bool = False
-    path: str = "-"
 
     def node(self, text: str) -> Hashable:
         """The name of the node that the user means by this text."""
@@ -127,4 +125,4 @@ def _read(file: str, options: Options) -> Network:
     warn(reading.warnings)
     name = "standard input" if file == "-" else Path(file).name
     notes = tuple(reading.notes)
-    return Network(loaded.graph, name, notes, loaded.node_data, options.fold_case, str(path))
+    return Network(loaded.graph, name, notes, loaded.node_data, options.fold_case)

@@ -50,6 +50,8 @@ def edges_of(network: Any, reading: Reading) -> Edges:
         and not hasattr(network, "read")
     ):
         return _from_tuples(network, reading)
+    if isinstance(getattr(network, "graph", None), Graph):
+        raise InputError(f"cannot use a {type(network).__name__} as a network; give its .graph")
     raise InputError(
         f"cannot use a {type(network).__name__} as a network; give a Graph, a path, a networkx or "
         "igraph graph, a matrix, a data frame or a list of edges"

@@ -33,7 +33,8 @@ def unpack(path: str, reading: Reading) -> tuple[bytes, str]:
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).expanduser().read_bytes()
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}") from None
+        advice = "; in Python, use refinement.example(NAME)" if path.startswith("example:") else ""
+        raise InputError(f"cannot be read: {error.strerror or error}{advice}") from None
     name, limit = Path(path).name, max(ALWAYS_ALLOWED, MAX_RATIO * len(data))
     archived = False
     for _ in range(_MAX_LAYERS):

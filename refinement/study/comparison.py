@@ -11,8 +11,8 @@ from typing import Any, Literal
 from attrs import astuple, evolve, frozen
 
 from refinement import registry
-from refinement.analysis.arguments import listed
-from refinement.api import Rule, at_least, pose_problem
+from refinement.api import Rule, pose_problem
+from refinement.arguments import listed, whole_number
 from refinement.errors import InputError
 from refinement.observers import Counters
 from refinement.policies import Policy
@@ -154,7 +154,7 @@ def compare(
         "rule": rule,
         "start": start,
         "colors": labels,
-        "threads": at_least(1, threads, "threads"),
+        "threads": None if threads is None else whole_number(threads, "threads", 1),
     }
     plan = list(_plan(listed(strategies), listed(policies), splitting.subtracts, keep_largest))
     runs: list[tuple[Entry, bytes | None]] = []

@@ -9,8 +9,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from refinement import registry
-from refinement.analysis.arguments import listed, one_of, whole_number
-from refinement.api import at_least
+from refinement.arguments import listed, one_of, whole_number
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.start import check_start
@@ -115,7 +114,8 @@ def bench(
         repeats = _QUICK_REPEATS if quick else _REPEATS
     whole_number(repeats, "repeats", 1)
     whole_number(seed, "the seed", 0)
-    at_least(1, threads, "threads")
+    if threads is not None:
+        whole_number(threads, "threads", 1)
     # Nine nodes are the fewest that have room for a mean degree of 8.
     sizes = [whole_number(size, "a size", 9) for size in listed(() if sizes is None else sizes)]
     for size in sizes:

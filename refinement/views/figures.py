@@ -5,8 +5,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from refinement.analysis import InputTree, Trajectories
-from refinement.analysis.arguments import as_fibers, one_of
+from refinement.analysis.arguments import as_fibers
 from refinement.analysis.building_blocks import anatomy_of
+from refinement.arguments import one_of
 from refinement.errors import InputError, require
 from refinement.result import Fibers
 from refinement.views.blocks import draw_blocks

@@ -98,3 +98,10 @@ def test_e_coli_has_exactly_the_published_fibers(outside_data):
 def test_the_output_never_replaces_the_network(tmp_path):
     (path := tmp_path / "net.csv").write_text("a,b\n")
     assert (find(path, "-o", path).exit_code, path.read_text()) == (2, "a,b\n")
+
+
+def test_the_output_never_replaces_the_colours(tmp_path):
+    (path := tmp_path / "colors.csv").write_text("node,color\n1,red\n")
+    run = find("example:paper", "--colors", path, "-o", path)
+    assert (run.exit_code, path.read_text()) == (2, "node,color\n1,red\n")
+    assert "the file of --colors" in run.stderr

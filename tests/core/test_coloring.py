@@ -41,7 +41,7 @@ def test_each_form_gives_the_same_classes(colors):
         ({"A": 1}, "there is no node 'A'; did you mean 'a'"),
         ([1, 2], "2 colours for 4 nodes"),
         ([{"a"}, {"a", "b"}], "gives node 'a' two colours"),
-        ([[["a"]]], r"lists \['a'\], which cannot name a node"),
+        ([[["a"]]], r"there is no node \['a'\]"),
         ({"a": [1]}, "must be hashable"),
         (np.zeros((4, 2)), "one-dimensional"),
         ({1, 2, 3, 4}, "a colouring is a dict"),

@@ -147,7 +147,9 @@ def test_the_views_of_the_edges_agree(graph):
     assert {edge[:3]: edge.weight for edge in merged} == oracle.arcs(graph)
 
 
-@pytest.mark.parametrize("name", [-1, 2, "0", 0.5])
+@pytest.mark.parametrize("name", [-1, 2, "0", 0.5, ["0"]])
 def test_an_unknown_node_is_refused(name):
     with pytest.raises(InputError, match="there is no node"):
         Graph.from_arrays([0], [1]).index(name)
+    with pytest.raises(InputError, match="there is no node"):
+        Graph.from_edges([("a", "b")]).index(name)

@@ -124,6 +124,8 @@ def test_options_on_a_graph_are_applied():
         ({"from": ["b"], "to": ["a", "c"]}, {}, "columns of one length"),
         ({"a": ["b"], "b": ["a"]}, {}, "'source' and 'target'"),
         (7, {}, "cannot use a int"),
+        (refinement.fibers([(1, 2)], strategy="ffp"), {}, "give its .graph"),
+        ("example:paper", {}, "use refinement.example"),
         ("no/such/file.csv", {}, "no/such/file.csv: cannot be read"),
     ],
 )
