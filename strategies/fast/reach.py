@@ -5,7 +5,7 @@ import numpy as np
 from strategies.fast import crew as limits
 from strategies.fast.crew import Crew
 from strategies.fast.edges import Edges
-from strategies.fast.jit import Bits, Flags, Given, Ints, at, kernel, pack, prefetch, unpack
+from strategies.fast.jit import Bits, Flags, Given, Ints, at, helper, kernel, pack, prefetch, unpack
 
 NOBODY = -1
 SEVERAL = -2
@@ -42,6 +42,21 @@ def claim(successors: tuple[Ints, Given], seeds: Given, owner: Ints, crew: Crew)
         crew.report("searching", head, len(owner))
 
 
+def closed_ancestors(
+    predecessors: tuple[Ints, Given], seeds: Given, owner: Given, crew: Crew
+) -> Ints:
+    """The ancestors of those seeds that own all their ancestors: these form source components."""
+    n = len(owner)
+    seen, entered, queue = np.zeros(n, np.bool_), np.zeros(n, np.bool_), np.empty(n, np.int32)
+    head, tail = 0, len(seeds)
+    seen[seeds], queue[:tail] = True, seeds
+    while head < tail:
+        head, tail = _retrace(*predecessors, owner, seen, entered, queue, head, tail, limits.SLICE)
+        crew.report("searching", head, n)
+    found = queue[:tail]
+    return found[~entered[owner[found]]]
+
+
 def contest(successors: tuple[Ints, Given], owner: Ints, crew: Crew) -> None:
     """Pass each owner on to all that its nodes reach. A node with two owners gets SEVERAL."""
     seeds = np.flatnonzero(owner != NOBODY)
@@ -58,6 +73,16 @@ def _spread(source: Given, target: Given, reached: Bits) -> None:
     for edge in range(len(source)):
         bit = reached[at(source[edge] >> 3)] >> (source[edge] & 7) & 1
         reached[at(target[edge] >> 3)] |= bit << (target[edge] & 7)
+
+
+@helper
+def _take(first: Given, target: Given, queue: Ints, head: int, tail: int) -> tuple[int, int, int]:
+    """The node at the head of a queue and its edges. Starts loading those of later nodes."""
+    if head + 2 * _AHEAD < tail:
+        prefetch(first, queue[at(head + 2 * _AHEAD)])
+        prefetch(target, first[at(queue[at(head + _AHEAD)])])
+    node = queue[at(head)]
+    return node, first[at(node)], first[at(node + 1)]
 
 
 @kernel
@@ -79,12 +104,9 @@ def _claim(
                 tail += 1
             seed, budget = seed + 1, budget - 1
             continue
-        if head + 2 * _AHEAD < tail:
-            prefetch(first, queue[at(head + 2 * _AHEAD)])
-            prefetch(target, first[at(queue[at(head + _AHEAD)])])
-        node = queue[at(head)]
-        head, budget = head + 1, budget - 1 - (first[at(node + 1)] - first[at(node)])
-        for edge in range(first[at(node)], first[at(node + 1)]):
+        node, begin, stop = _take(first, target, queue, head, tail)
+        head, budget = head + 1, budget - 1 - (stop - begin)
+        for edge in range(begin, stop):
             if owner[at(target[at(edge)])] == NOBODY:
                 owner[at(target[at(edge)])], queue[at(tail)] = owner[at(node)], target[at(edge)]
                 tail += 1
@@ -92,13 +114,38 @@ def _claim(
 
 
 @kernel
+def _retrace(
+    first: Given,
+    source: Given,
+    owner: Given,
+    seen: Flags,
+    entered: Flags,
+    queue: Ints,
+    head: int,
+    tail: int,
+    budget: int,
+) -> tuple[int, int]:
+    while budget > 0 and head < tail:
+        node, begin, stop = _take(first, source, queue, head, tail)
+        head, budget = head + 1, budget - 1 - (stop - begin)
+        for edge in range(begin, stop):
+            other = source[at(edge)]
+            if owner[at(other)] != owner[at(node)]:
+                entered[at(owner[at(node)])] = True
+            elif not seen[at(other)]:
+                seen[at(other)], queue[at(tail)] = True, other
+                tail += 1
+    return head, tail
+
+
+@kernel
 def _contest(
     first: Given, target: Given, owner: Ints, queue: Ints, head: int, tail: int, budget: int
 ) -> tuple[int, int]:
     while budget > 0 and head < tail:
-        node = queue[at(head)]
-        head, budget = head + 1, budget - 1 - (first[at(node + 1)] - first[at(node)])
-        for edge in range(first[at(node)], first[at(node + 1)]):
+        node, begin, stop = _take(first, target, queue, head, tail)
+        head, budget = head + 1, budget - 1 - (stop - begin)
+        for edge in range(begin, stop):
             found = owner[at(target[at(edge)])]
             if found != owner[at(node)] and found != SEVERAL:
                 owner[at(target[at(edge)])] = owner[at(node)] if found == NOBODY else SEVERAL

@@ -53,18 +53,15 @@ def _source_components(edges: Edges, lone: Flags, crew: Crew) -> Ints:
     if not rest.any():
         return component
 
-    # No edge enters the rest. Search it from each node in turn: a seed is not reached by earlier
-    # ones, so it is in a source component unless a later one reaches it. Then go backwards.
+    # No edge enters the rest. Search it from each node in turn: the first node of a source
+    # component is reached by no earlier search, so it comes to own its whole component.
     seeds = _nodes(rest)
-    for _ in range(2):
-        owner = np.where(rest, np.int32(NOBODY), np.int32(n))
-        reach.claim(forward, seeds, owner, crew)
-        seeds = seeds[owner[seeds] == seeds][::-1].copy()
+    owner[settled] = n
+    reach.claim(forward, seeds, owner, crew)
     del forward
-    # A source component is everything that reaches its seed.
-    reach.claim(
-        edges.mostly_into(rest, crew).reversed().successors(n, crew), seeds, component, crew
-    )
+    backward = edges.mostly_into(rest, crew).reversed().successors(n, crew)
+    members = reach.closed_ancestors(backward, seeds[owner[seeds] == seeds], owner, crew)
+    component[members] = owner[members]
     return component
 
 
