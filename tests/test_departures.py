@@ -17,6 +17,18 @@ from tests import oracle, work
 from tests.properties import POLICIES, STRATEGIES, Problem
 
 
+def test_stability_is_inherited_only_by_a_disjoint_union():
+    graph = Graph.from_arrays([0, 2, 1], [3, 3, 4])
+    keys = [s_input(graph, pivot) for pivot in ([0, 1], [1, 2], [0, 1, 2])]
+    assert [key[3] == key[4] for key in keys] == [True, True, False]
+
+
+def test_the_papers_start_is_not_always_minimal():
+    graph = Graph.from_edges([(1, 1), (1, 2), (2, 3)])
+    assert fibers(graph, start="paper").classes == [[1, 2], [3]]
+    assert fibers(graph, start="independent").classes == [[1, 2, 3]]
+
+
 def test_the_largest_part_is_skipped_only_if_its_parent_serves():
     graph, colors = Graph.from_arrays([0, 2], [1, 0], n=4), [0, 1, 1, 0]
 

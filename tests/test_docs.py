@@ -9,6 +9,7 @@ The blocks of a page run in order, in one namespace and one empty folder:
 """
 
 import doctest
+import importlib
 import re
 import shlex
 import sys
@@ -98,3 +99,10 @@ def test_a_wrong_sample_is_caught(sample, monkeypatch):
     page.write_text(sample, encoding="utf-8")
     with pytest.raises(AssertionError):
         run_page(page, monkeypatch)
+
+
+@pytest.mark.parametrize("part", ["", ".analysis", ".views", ".study", ".testing"])
+def test_the_reference_lists_every_public_name(part):
+    module = importlib.import_module(f"refinement{part}")
+    listed = (PROJECT / "docs" / "api.md").read_text(encoding="utf-8").splitlines()
+    assert {f"::: {module.__name__}.{name}" for name in module.__all__} <= set(listed)
