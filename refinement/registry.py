@@ -11,7 +11,8 @@ from typing import Any, Literal
 
 from attrs import evolve
 
-from refinement.errors import InputError, suggest
+from refinement.arguments import one_of
+from refinement.errors import InputError
 from refinement.policies import Policy
 from refinement.splitting import KeyFunction, SplittingFunction, splitting_function
 from refinement.strategy import Strategy
@@ -71,9 +72,7 @@ def load(kind: Kind, name: str) -> Any:
     points = _entry_points(kind)
     if not points:
         raise InputError("fibration-refinement is not installed; in its folder, run: pip install .")
-    if name not in points:
-        known = ", ".join(sorted(points))
-        raise InputError(f"there is no {kind} {name!r} (known: {known}){suggest(name, points)}")
+    one_of(name, kind, sorted(points))
     if len(points[name]) > 1:
         rivals = " and ".join(sorted(points[name]))
         raise InputError(f"two packages register the {kind} {name!r}: {rivals}")

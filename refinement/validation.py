@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from refinement.arguments import whole_number
 from refinement.errors import InputError
 from refinement.labels import Indices, encode, read_only
 
@@ -20,8 +20,7 @@ _DIRECT_TYPES = 2**16
 
 def check_size(n_nodes: int, n_edges: int) -> None:
     """Refuse a graph that 32-bit indices cannot address."""
-    if isinstance(n_nodes, bool) or not isinstance(n_nodes, Integral) or n_nodes < 0:
-        raise InputError(f"the number of nodes must be a whole number from 0, not {n_nodes!r}")
+    whole_number(n_nodes, "the number of nodes", 0)
     for count, limit, what in (n_nodes, MAX_NODES, "nodes"), (n_edges, MAX_EDGES, "edges"):
         if count > limit:
             raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")

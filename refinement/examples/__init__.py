@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from refinement.errors import InputError, suggest
+from refinement.arguments import one_of
 from refinement.graph import Graph
 from refinement.io import read
 
@@ -10,9 +10,7 @@ from refinement.io import read
 def example_path(name: str) -> Path:
     """The file of an example network."""
     files = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.csv"))}
-    if name not in files:
-        known = ", ".join(files)
-        raise InputError(f"there is no example {name!r} (known: {known}){suggest(name, files)}")
+    one_of(name, "example", files)
     return files[name]
 
 
