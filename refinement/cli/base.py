@@ -2,8 +2,8 @@
 
 import click
 
-from refinement.cli.find import choose_format, emit, summary
 from refinement.cli.reading import Network, reads_network, warn
+from refinement.cli.reporting import choose_format, emit, summary
 from refinement.cli.settings import Settings, with_settings
 from refinement.io.save import OUTPUT_FORMATS, losses, render
 from refinement.text import counted

@@ -6,9 +6,9 @@ import click
 
 from refinement.analysis import Block, blocks
 from refinement.analysis.reports import Report
-from refinement.cli.find import summary
 from refinement.cli.output import Output, writes_findings
 from refinement.cli.reading import Network, reads_network
+from refinement.cli.reporting import summary
 from refinement.cli.settings import Settings, with_settings
 from refinement.text import format_names, format_table
 

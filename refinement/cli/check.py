@@ -4,8 +4,8 @@ import click
 from click.core import ParameterSource
 
 from refinement.api import check
-from refinement.cli.find import describe
 from refinement.cli.reading import Network, reads_network
+from refinement.cli.reporting import describe
 from refinement.cli.settings import Settings, with_settings
 
 _EXAMPLES = """\b

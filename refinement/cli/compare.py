@@ -4,10 +4,10 @@ import click
 from attrs import fields
 
 from refinement.analysis.reports import Report
-from refinement.cli.find import describe
 from refinement.cli.output import Output, writes_findings
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, reads_network
+from refinement.cli.reporting import describe
 from refinement.cli.settings import Settings, with_settings
 from refinement.observers import Counters
 from refinement.study import Entry, compare

@@ -6,9 +6,9 @@ import click
 from attrs import evolve
 
 from refinement import registry
-from refinement.cli.find import emit
 from refinement.cli.output import PAGES, Output
 from refinement.cli.reading import Network, reads_network
+from refinement.cli.reporting import emit
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError, suggest
 from refinement.views.explorer import explorer

@@ -9,7 +9,7 @@ import click
 from attrs import frozen
 
 from refinement.analysis.reports import Report
-from refinement.cli.find import check_place, emit
+from refinement.cli.reporting import check_place, emit
 from refinement.cli.settings import Command
 from refinement.errors import InputError, require
 from refinement.text import visible

@@ -12,10 +12,10 @@ from attrs import astuple, fields
 from refinement.analysis import Enrichment, Significance, significance
 from refinement.analysis.enrichment import GROUPINGS, NULLS
 from refinement.analysis.reports import Report
-from refinement.cli.find import summary
 from refinement.cli.output import Output, writes_findings
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, reads_network
+from refinement.cli.reporting import summary
 from refinement.cli.settings import Settings, with_settings
 
 _EXAMPLES = """\b

@@ -16,9 +16,9 @@ from refinement.analysis.models import MODELS
 from refinement.analysis.ordering import name_key
 from refinement.analysis.reports import Report
 from refinement.analysis.synchrony import INITIALS, METHODS
-from refinement.cli.find import summary
 from refinement.cli.output import Output, writes_findings
 from refinement.cli.reading import Network, reads_network
+from refinement.cli.reporting import summary
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError, suggest
 from refinement.labels import classes_of

@@ -7,9 +7,9 @@ import click
 from refinement.analysis import InputTree, Separation, input_tree, why_apart
 from refinement.analysis.reports import Report
 from refinement.analysis.trees import DEPTH, exact_text
-from refinement.cli.find import summary
 from refinement.cli.output import Output, writes_findings
 from refinement.cli.reading import Network, reads_network
+from refinement.cli.reporting import summary
 from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError
 from refinement.result import Fibers
