@@ -24,6 +24,7 @@ class Crew:
     def __init__(self, threads: int | None = None, progress: Progress | None = None) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self._threads = threads or cores or 1
+        self.budget = SLICE  # for kernels that cannot cut their work up beforehand
         self._progress = progress
         self._pool: ThreadPoolExecutor | None = None
 

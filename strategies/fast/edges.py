@@ -55,6 +55,10 @@ class Edges(NamedTuple):
         """Every edge turned round."""
         return self._replace(source=self.target, target=self.source)
 
+    def some_targets(self) -> Given:
+        """The targets of up to a thousand evenly spaced edges."""
+        return self.target[:: 1 + len(self.target) // 1000]
+
     def into(self, wanted: Flags, crew: Crew) -> "Edges":
         """Exactly the edges into the wanted nodes."""
         room = len(self.source) + 1  # memory that is never written is never taken
@@ -69,7 +73,7 @@ class Edges(NamedTuple):
 
     def mostly_into(self, wanted: Flags, crew: Crew) -> "Edges":
         """The edges into the wanted nodes; or all edges, if a copy would save little."""
-        sample = wanted[self.target[:: 1 + len(self.target) // 1000]]
+        sample = wanted[self.some_targets()]
         return self if 2 * np.count_nonzero(sample) > len(sample) else self.into(wanted, crew)
 
     def out_degrees(self, n: int, crew: Crew) -> Ints:

@@ -8,7 +8,6 @@ Relies on Theorem `finish_sound`.
 
 import numpy as np
 
-from strategies.fast import crew as limits
 from strategies.fast import worklist
 from strategies.fast.crew import Crew
 from strategies.fast.edges import Edges
@@ -61,7 +60,7 @@ def finish(edges: Edges, leader: Given, crew: Crew) -> tuple[Ints, int]:
     )
     pivot = scanned = 0
     while pivot < n_classes < active:
-        pivot, n_classes, work = worklist.serve(state, pivot, n_classes, limits.SLICE // 4)
+        pivot, n_classes, work = worklist.serve(state, pivot, n_classes, crew.budget // 4)
         scanned += work
         crew.report("splitting classes", n_classes, active)  # at most one class per node
 

@@ -31,6 +31,7 @@ def array_type(dtype: Any, *, ndim: int = 1, readonly: bool = False) -> Any:
 Ints = Annotated[NDArray[np.int32], array_type(np.int32)]
 Flags = Annotated[NDArray[np.bool_], array_type(np.bool_)]
 Bits = Annotated[NDArray[np.uint8], array_type(np.uint8)]
+Rows = Annotated[NDArray[np.int32], array_type(np.int32, ndim=2)]
 Given = Annotated[NDArray[np.int32], array_type(np.int32, readonly=True)]
 """Integers that the kernel only reads."""
 

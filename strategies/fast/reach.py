@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from strategies.fast import crew as limits
 from strategies.fast.crew import Crew
 from strategies.fast.edges import Edges
 from strategies.fast.jit import Bits, Flags, Given, Ints, at, helper, kernel, pack, prefetch, unpack
@@ -38,7 +37,7 @@ def claim(successors: tuple[Ints, Given], seeds: Given, owner: Ints, crew: Crew)
     queue = np.empty(len(owner), np.int32)
     seed = head = tail = 0
     while seed < len(seeds) or head < tail:
-        seed, head, tail = _claim(*successors, seeds, owner, queue, seed, head, tail, limits.SLICE)
+        seed, head, tail = _claim(*successors, seeds, owner, queue, seed, head, tail, crew.budget)
         crew.report("searching", head, len(owner))
 
 
@@ -51,7 +50,7 @@ def closed_ancestors(
     head, tail = 0, len(seeds)
     seen[seeds], queue[:tail] = True, seeds
     while head < tail:
-        head, tail = _retrace(*predecessors, owner, seen, entered, queue, head, tail, limits.SLICE)
+        head, tail = _retrace(*predecessors, owner, seen, entered, queue, head, tail, crew.budget)
         crew.report("searching", head, n)
     found = queue[:tail]
     return found[~entered[owner[found]]]
@@ -64,7 +63,7 @@ def contest(successors: tuple[Ints, Given], owner: Ints, crew: Crew) -> None:
     head, tail = 0, len(seeds)
     queue[:tail] = seeds
     while head < tail:
-        head, tail = _contest(*successors, owner, queue, head, tail, limits.SLICE)
+        head, tail = _contest(*successors, owner, queue, head, tail, crew.budget)
         crew.report("searching", head, tail)
 
 

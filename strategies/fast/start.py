@@ -56,7 +56,6 @@ def _source_components(edges: Edges, lone: Flags, crew: Crew) -> Ints:
     # No edge enters the rest. Search it from each node in turn: the first node of a source
     # component is reached by no earlier search, so it comes to own its whole component.
     seeds = _nodes(rest)
-    owner[settled] = n
     reach.claim(forward, seeds, owner, crew)
     del forward
     backward = edges.mostly_into(rest, crew).reversed().successors(n, crew)
@@ -67,7 +66,7 @@ def _source_components(edges: Edges, lone: Flags, crew: Crew) -> Ints:
 
 def _try_giant(edges: Edges, settled: Flags, component: Ints, crew: Crew) -> None:
     """Settle one large component by sweeps if they can, as in most undirected networks."""
-    sample = edges.target[:: 1 + len(edges.target) // 1000]
+    sample = edges.some_targets()
     for seed in sample[~settled[sample]][:1]:
         ahead, behind = np.zeros_like(settled), np.zeros_like(settled)
         ahead[seed] = behind[seed] = True

@@ -10,10 +10,8 @@ therefore have equal hashes (Theorem `sweeps_sound`), whatever the hash and the 
 
 import math
 from functools import partial
-from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 
 from strategies.fast import tiles
 from strategies.fast.crew import Crew
@@ -23,14 +21,12 @@ from strategies.fast.jit import (
     Flags,
     Given,
     Ints,
-    array_type,
+    Rows,
     at,
     helper,
     kernel,
     prefetch,
 )
-
-Rows = Annotated[NDArray[np.int32], array_type(np.int32, ndim=2)]
 
 HASH_BITS = 32
 """Any width gives exact results. Tests use a few bits to show it."""
@@ -71,7 +67,9 @@ def _hashes(edges: Edges, colors: Given, crew: Crew) -> Ints:
         # The first sweep does not read its sources' colours, which are mostly equal.
         crew.share(f"sweep {number}", m, hands, partial(sweep, hashes if classes else NO_INTS))
         old_classes, classes = classes, _next_hashes(hashes, sums, seen)
-        old_left, left = left if number > 2 else 0, _count_unusual(hashes) - unusual
+        # What left in the first sweep is the start's variety, so it sets no bar for the second.
+        old_left = left if number > 2 else 0
+        left = _count_unusual(hashes) - unusual
         unusual += left
         dividing = classes - old_classes >= min(old_classes, worth)
         spreading = left > 1.5 * old_left >= 0

@@ -11,7 +11,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from strategies.fast.jit import Ints, array_type, at, helper, kernel, prefetch
+from strategies.fast.jit import Ints, Rows, array_type, at, helper, kernel, prefetch
 
 NODE = np.dtype([(name, np.int32) for name in ("cls", "place", "key", "edge")], align=True)
 """All that a visit to a node needs, in one cache line.
@@ -39,7 +39,6 @@ BATCH_ROOM = 16 * _BATCH
 Nodes = Annotated[NDArray[Any], array_type(NODE)]
 Classes = Annotated[NDArray[Any], array_type(CLASS)]
 Slots = Annotated[NDArray[Any], array_type(SLOT)]
-Residues = Annotated[NDArray[np.int32], array_type(np.int32, ndim=2)]
 
 
 class State(NamedTuple):
@@ -50,7 +49,7 @@ class State(NamedTuple):
     order: Ints  # the nodes, class by class
     target: Ints
     types: Ints
-    residues: Residues
+    residues: Rows
     moduli: Ints
     touched: Ints  # the nodes that have a key
     unstable: Ints  # the classes that they are in
