@@ -38,7 +38,7 @@ from scaling import reset_peak, resident
 from scipy.sparse import csr_matrix
 
 import refinement
-from refinement._support.worker import Worker, WorkerError
+from refinement._support.interruption.worker import Worker, WorkerError
 from refinement.labels import renumber
 from refinement.text import format_bytes, format_seconds, format_table
 

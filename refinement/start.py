@@ -11,6 +11,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from refinement._support.components import strong_components
 from refinement._support.option_checks import one_of
 from refinement.graph import Graph
 from refinement.labels import Indices, classes_of, first_nodes, intersect, renumber
@@ -41,13 +42,7 @@ def initial_labels(graph: Graph, start: str, colors: Indices | None = None) -> I
 
 def source_roots(graph: Graph) -> Indices:
     """For each node the first node of its source component, or NO_SOURCE if it lies in none."""
-    from scipy.sparse import coo_array, csgraph  # late: SciPy is slow to import
-
-    if not graph.n_nodes:
-        return np.empty(0, np.int32)
-    edges = np.ones(graph.n_edges), (graph.source, graph.target)
-    matrix = coo_array(edges, shape=(graph.n_nodes, graph.n_nodes)).tocsr()
-    component = renumber(csgraph.connected_components(matrix, connection="strong")[1])
+    component = renumber(strong_components(graph.n_nodes, graph.source, graph.target))
     roots = first_nodes(component).astype(np.int32)
     left = component[graph.source]
     entered = component[graph.target]

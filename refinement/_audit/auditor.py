@@ -12,7 +12,7 @@ from refinement._audit.linked_lists import (
     serve_waiting_classes,
 )
 from refinement._support.compiling import NO_INTS, Ints
-from refinement._support.long_kernels import call_interruptibly
+from refinement._support.interruption.long_kernels import call_interruptibly
 from refinement.graph import Graph
 from refinement.labels import Indices, first_nodes, renumber
 from refinement.weights import Weights

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from refinement._support.components import weak_components
 from refinement.errors import warn
 from refinement.graph import Graph
 
@@ -38,11 +39,7 @@ def warn_of_pieces(graph: Graph, start: str, n_source_components: int) -> None:
 
 
 def _count_pieces(graph: Graph) -> int:
-    from scipy.sparse import coo_array, csgraph  # late: SciPy is slow to import
-
-    edges = np.ones(graph.n_edges), (graph.source, graph.target)
-    matrix = coo_array(edges, shape=(graph.n_nodes, graph.n_nodes))
-    return int(csgraph.connected_components(matrix, directed=False)[0])
+    return int(weak_components(graph.n_nodes, graph.source, graph.target).max()) + 1
 
 
 def _looks_undirected(graph: Graph) -> bool:

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from refinement._support.signals import unwinding_on_termination
+from refinement._support.interruption.signals import unwinding_on_termination
 from refinement.errors import InputError
 
 _NAME_IN_DRAFT = 64

@@ -13,7 +13,7 @@ from functools import cache
 import click
 
 from refinement._support.atomic import remove_drafts
-from refinement._support.signals import TERMINATIONS, exit_status, in_main_thread
+from refinement._support.interruption.signals import TERMINATIONS, exit_status, in_main_thread
 from refinement.errors import InputWarning
 from refinement.text import harmless
 

@@ -8,7 +8,7 @@ from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from typing import Any
 
-from refinement._support.signals import end_with_parent, unwinding_on_termination
+from refinement._support.interruption.signals import end_with_parent, unwinding_on_termination
 from refinement.errors import InputError
 
 

@@ -11,8 +11,8 @@ from typing import Any, Literal, Unpack
 from attrs import evolve, fields, frozen
 
 from refinement import registry
+from refinement._support.interruption.worker import Worker, WorkerError
 from refinement._support.option_checks import listed, whole_number
-from refinement._support.worker import Worker, WorkerError
 from refinement.api import Rule, pose_problem
 from refinement.errors import InputError
 from refinement.io.options import ReadOptions

@@ -8,7 +8,7 @@ import tracemalloc
 import pytest
 
 from refinement import Graph, InputError, SplittingFunction, example, fibers, splitting_function
-from refinement._support.worker import Worker, WorkerError
+from refinement._support.interruption.worker import Worker, WorkerError
 from refinement.engine import Run
 from refinement.policies import FIFO
 from refinement.strategy import EngineStrategy

@@ -15,7 +15,7 @@ import numba
 from refinement._support.compiling.cache import stamp_of, stamped, tune_cache
 from refinement._support.compiling.helpers import PUBLIC_OPTIONS, TUNED_OPTIONS, with_plain_helpers
 from refinement._support.compiling.signatures import signature_of
-from refinement._support.signals import interrupt_remembered
+from refinement._support.interruption.signals import interrupt_remembered
 
 
 class Way(NamedTuple):

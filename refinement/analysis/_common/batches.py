@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future
 from typing import TypeVar
 
-from refinement._support.signals import unwinding_on_termination
+from refinement._support.interruption.signals import unwinding_on_termination
 from refinement.errors import InputError
 from refinement.strategy import Progress
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from refinement._support.worker import Worker
+from refinement._support.interruption.worker import Worker
 from refinement.analysis.automorphisms.reduction import (
     Numbers,
     SimpleGraph,

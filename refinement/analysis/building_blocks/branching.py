@@ -8,7 +8,7 @@ only propose a vector for the bounds, and give an irrational root its digits.
 import heapq
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from refinement._support.components import strong_components
 from refinement.api import fibers
 from refinement.errors import InputError
 from refinement.graph import Graph
@@ -88,11 +89,10 @@ def _larger(first: Ratio, second: Ratio) -> Ratio:
 
 def _components(arcs: list[tuple[int, int, int]]) -> Iterable[list[tuple[int, int, int]]]:
     """The arcs inside each strongly connected component that has any."""
-    component: Any = {source: source for source, _, _ in arcs}
-    if any(source != target for source, target, _ in arcs):
-        from scipy.sparse import csgraph  # late: SciPy is slow to import
-
-        _, component = csgraph.connected_components(_matrix(arcs), connection="strong")
+    component: Sequence[int] = range(_size(arcs) if arcs else 0)
+    if any(source != target for source, target, _ in arcs):  # mere self-loops need no search
+        sources, targets = np.array([arc[:2] for arc in arcs]).T
+        component = strong_components(_size(arcs), sources, targets).tolist()
     inside: dict[int, list[tuple[int, int, int]]] = {}
     for arc in arcs:
         if component[arc[0]] == component[arc[1]]:

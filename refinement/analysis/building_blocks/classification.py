@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from refinement._support.components import strong_components
 from refinement.analysis._common.inputs import Inputs
 from refinement.errors import InputError
 from refinement.graph import Graph
@@ -123,13 +124,10 @@ class Anatomy:
 
     def _strong_components(self) -> list[int]:
         """For each fiber, the number of its strongly connected component in the base."""
-        from scipy.sparse import coo_array, csgraph
-
         graph = self.inputs.graph
         labels = np.asarray(self._label)
-        edges = np.ones(graph.n_edges), (labels[graph.source], labels[graph.target])
-        matrix = coo_array(edges, shape=(graph.n_nodes,) * 2).tocsr()
-        return list(csgraph.connected_components(matrix, connection="strong")[1].tolist())
+        component = strong_components(graph.n_nodes, labels[graph.source], labels[graph.target])
+        return list(component.tolist())
 
     def _feeds(self, fiber: set[int], regulators: set[int]) -> bool:
         return any(self.inputs.edges_from(fiber, regulator) for regulator in regulators)

@@ -7,7 +7,6 @@ Each is then split further, if a change of basis within the classes can do that.
 """
 
 import math
-from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import Any
 
@@ -15,7 +14,8 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
-from refinement._support.worker import Worker
+from refinement._support.components import strong_components, upstream_components, weak_components
+from refinement._support.interruption.worker import Worker
 from refinement.analysis.dynamics.equations import Wiring
 from refinement.analysis.dynamics.invariant_subspaces import NEGLIGIBLE, Matrix, splitting_basis
 from refinement.analysis.dynamics.pattern import Pattern, inputs_of, subtract
@@ -119,24 +119,6 @@ def _pair_keys(first: Numbers, second: Numbers) -> Numbers:
     return first.astype(np.int64) * 2**32 + second
 
 
-def _components(n: int, source: Numbers, target: Numbers, connection: str) -> Numbers:
-    from scipy.sparse import coo_array, csgraph  # late: SciPy is slow to import
-
-    matrix = coo_array((np.ones(len(source)), (source, target)), shape=(n, n))
-    labels: Numbers = csgraph.connected_components(matrix, connection=connection)[1]
-    return labels
-
-
-def upstream_components(n: int, source: Numbers, target: Numbers) -> Numbers:
-    """The strong component of each node, numbered so that no edge leads to a lower number."""
-    labels = _components(n, source, target, "strong")
-    order = TopologicalSorter[int](dict.fromkeys(range(labels.max(initial=-1) + 1), ()))
-    for upper, lower in _pairs(labels[source], labels[target]).tolist():
-        if upper != lower:
-            order.add(lower, upper)
-    return np.argsort(list(order.static_order()))[labels]
-
-
 def _sorted_into_blocks(
     classes: Numbers, coupling: Wiring
 ) -> tuple[Numbers, Numbers, Wiring, Numbers]:
@@ -154,7 +136,7 @@ def _directed_classes(pattern: Pattern, dependence: Numbers) -> NDArray[np.bool_
     class_pairs = _pair_keys(labels[graph.source], labels[graph.target])
     relevant = graph.take_edges(np.isin(class_pairs, _pair_keys(*dependence.T)))
     one_way = subtract(relevant, relevant.reversed())
-    groups = _components(pattern.base.n_nodes, dependence[:, 0], dependence[:, 1], "weak")
+    groups = weak_components(pattern.base.n_nodes, dependence[:, 0], dependence[:, 1])
     return np.isin(groups, groups[labels[one_way.target]])
 
 
@@ -223,7 +205,7 @@ class _FinerSplit:
 
         sizes = np.abs(matrices)
         target, source = np.nonzero(sizes.max(axis=0) > NEGLIGIBLE)
-        blocks = _components(size, source, target, "strong")
+        blocks = strong_components(size, source, target)
         if not blocks.any():  # it is still one block, and its old basis is sparse
             return
         least = np.where(np.equal.outer(blocks, blocks), _ROUNDING, NEGLIGIBLE)

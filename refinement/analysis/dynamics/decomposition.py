@@ -8,13 +8,13 @@ from typing import Any, Unpack
 import numpy as np
 from attrs import frozen
 
+from refinement._support.components import upstream_components
 from refinement._support.option_checks import whole_number
 from refinement._support.pickling import fields_only, restore
 from refinement.analysis.dynamics.arguments import fibers_and_progress
 from refinement.analysis.dynamics.coordinates import (
     Coordinates,
     split_perturbations,
-    upstream_components,
 )
 from refinement.analysis.dynamics.pattern import Pattern
 from refinement.api import FindOptions

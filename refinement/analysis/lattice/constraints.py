@@ -7,15 +7,14 @@ shares that total out among the classes of the sending fiber. A *port* is where 
 one bundle.
 """
 
-from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
-from scipy.sparse import coo_array, csgraph
 
 from refinement._support.compiling import Longs
+from refinement._support.components import upstream_components
 from refinement.graph import Graph
 from refinement.labels import Indices, radix_order, run_starts
 from refinement.weights import Weights
@@ -93,7 +92,9 @@ def constraints_of(graph: Graph, top: Indices) -> tuple[Constraints, Graph]:
     graph = graph.take_edges(has_choice[graph.source] & has_choice[graph.target]).merged()
     graph = _without_common_loops(graph, top)
 
-    stage = _stages(len(sizes), top[graph.source], top[graph.target])[top]
+    # A stage is a strong component of the base. A balanced colouring of the stages upstream always
+    # extends to the rest, if only by single nodes, so a dead end never lies in a finished stage.
+    stage = upstream_components(len(sizes), top[graph.source], top[graph.target])[top]
     nodes = np.flatnonzero(has_choice)
     nodes = nodes[radix_order(stage[nodes], top[nodes])]
     place = np.full(graph.n_nodes, ALONE)
@@ -193,19 +194,3 @@ def _without_common_loops(graph: Graph, top: Indices) -> Graph:
     common = np.where(counts == fiber_sizes, np.minimum.reduceat(units[loops], starts), 0)
     units[loops] -= np.repeat(common, counts)
     return evolve(graph, weights=Weights.of_units(units)).take_edges(units != 0)
-
-
-def _stages(n: int, source: Indices, target: Indices) -> NDArray[np.intp]:
-    """The strong component of each fiber, numbered so that no edge leads to an earlier one.
-
-    A balanced colouring of the earlier stages always extends to the later ones, if only by single
-    nodes. So in this order a dead end never lies in a stage that is already finished.
-    """
-    matrix = coo_array((np.ones(len(source)), (source, target)), shape=(n, n)).tocsr()
-    count, component = csgraph.connected_components(matrix, connection="strong")
-    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(count), ()))
-    for before, after in component[np.transpose(matrix.nonzero())].tolist():
-        if before != after:
-            sorter.add(after, before)
-    stages: NDArray[np.intp] = np.argsort(list(sorter.static_order()))[component]
-    return stages

@@ -19,7 +19,7 @@ from refinement._support.compiling import (
     kernel,
     unsigned,
 )
-from refinement._support.long_kernels import call_interruptibly
+from refinement._support.interruption.long_kernels import call_interruptibly
 from refinement.analysis.near_fibers.class_inputs import ClassInputs, as_weight
 from refinement.graph import Graph
 from refinement.labels import Indices, radix_order, read_only, run_starts

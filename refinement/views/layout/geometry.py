@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from refinement.labels import Indices, renumber
 from refinement.views.drawing.shapes import Points
 
 Pairs = NDArray[np.intp]
@@ -89,10 +88,3 @@ def adjacency(n: int, pairs: Pairs) -> Points:
     matrix = np.zeros((n, n))
     matrix[pairs[:, 0], pairs[:, 1]] = 1
     return matrix
-
-
-def components(n: int, pairs: Pairs, connection: str) -> Indices:
-    """The "weak" or "strong" component of each node, numbered by first node."""
-    from scipy.sparse import csgraph  # late: SciPy is slow to import
-
-    return renumber(csgraph.connected_components(adjacency(n, pairs), connection=connection)[1])

@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from refinement.labels import classes_of
+from refinement._support.components import strong_components
+from refinement.labels import classes_of, renumber
 from refinement.views.drawing.shapes import Points
-from refinement.views.layout.geometry import Pairs, adjacency, components
+from refinement.views.layout.geometry import Pairs, adjacency
 
 _TRIES = 6
 _SWEEPS = 8
@@ -62,7 +63,7 @@ def _levels(n: int, pairs: Pairs) -> list[int]:
     """The layer of each node. The nodes at which edges enter a cycle share a layer."""
     from scipy.sparse import csgraph  # late: SciPy is slow to import
 
-    strong = components(n, pairs, "strong")
+    strong = renumber(strong_components(n, *pairs.T))
     inside = strong[pairs[:, 0]] == strong[pairs[:, 1]]
     hops = csgraph.shortest_path(adjacency(n, pairs[inside]), unweighted=True)
     between = pairs[~inside]

@@ -5,9 +5,10 @@ Each connected component is laid out in layers and by stress, and the tidier of 
 
 import numpy as np
 
-from refinement.labels import classes_of
+from refinement._support.components import weak_components
+from refinement.labels import classes_of, renumber
 from refinement.views.drawing.shapes import Points, shelve
-from refinement.views.layout.geometry import Pairs, components, crossings, grazes
+from refinement.views.layout.geometry import Pairs, crossings, grazes
 from refinement.views.layout.layers import layered_layouts
 from refinement.views.layout.stress import stress_layouts
 
@@ -44,7 +45,8 @@ def place(half: Points, pairs: Pairs, gap: float, ranking: Pairs | None = None) 
         ranking: Use layers however many edges then cross, and let only these edges set them.
     """
     centers = np.zeros_like(half)
-    groups = sorted(classes_of(components(len(half), pairs, "weak")), key=len, reverse=True)
+    pieces = renumber(weak_components(len(half), *pairs.T))
+    groups = sorted(classes_of(pieces), key=len, reverse=True)
     sizes = []
     for nodes in groups:
         ranks = None if ranking is None else _within(nodes, ranking)

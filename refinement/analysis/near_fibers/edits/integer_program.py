@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from refinement._support.worker import Worker
+from refinement._support.interruption.worker import Worker
 from refinement.analysis.near_fibers.edits.class_pair import ClassPair, Degrees, Pairs
 
 _SECONDS_HERE = 0.5

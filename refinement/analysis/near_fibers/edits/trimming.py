@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from refinement._support.components import weak_components
 from refinement.analysis.near_fibers.edits.class_pair import ClassPair, Degrees, Pairs
 
 Nodes = NDArray[np.int64]
@@ -119,11 +120,7 @@ class _HalfEdges:
 
     def most_whole_edges(self) -> int:
         """An upper bound on the b-matching: a half that is left over in a component is no use."""
-        from scipy.sparse import csgraph, csr_array
-
-        ends = self.tail.astype(np.int32), self.head.astype(np.int32)
-        links = csr_array((np.ones(len(self.tail)), ends), shape=(self.n, self.n))
-        component = csgraph.connected_components(links, directed=False)[1]
+        component = weak_components(self.n, self.tail, self.head)
         return int((np.bincount(component[self.tail[self.used]]) // 2).sum())
 
 

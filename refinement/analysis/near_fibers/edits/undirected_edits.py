@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import define
 
-from refinement._support.worker import Worker
+from refinement._support.interruption.worker import Worker
 from refinement.analysis.near_fibers.class_inputs import ClassInputs
 from refinement.analysis.near_fibers.edits.class_pair import ClassPair, Degrees, Pairs, encode_pairs
 from refinement.analysis.near_fibers.edits.directed_edits import Edits

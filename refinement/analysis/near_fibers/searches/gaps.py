@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refinement._support.compiling import Ints, Longs, helper, kernel
-from refinement._support.long_kernels import call_interruptibly
+from refinement._support.interruption.long_kernels import call_interruptibly
 from refinement.analysis.near_fibers.float_edges import FloatEdges, Floats
 from refinement.labels import Indices, radix_order, renumber
 from refinement.strategy import Progress

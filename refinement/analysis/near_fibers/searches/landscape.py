@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from refinement._support.compiling import Rows
-from refinement._support.long_kernels import call_interruptibly
+from refinement._support.interruption.long_kernels import call_interruptibly
 from refinement.analysis.near_fibers.float_edges import FloatEdges, Floats, Matrix, sources_of
 from refinement.analysis.near_fibers.searches import moves
 from refinement.analysis.near_fibers.searches.cell_costs import (

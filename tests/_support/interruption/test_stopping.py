@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from refinement._support.signals import interrupt_remembered, unwinding_on_termination
+from refinement._support.interruption.signals import interrupt_remembered, unwinding_on_termination
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="sends POSIX signals")
 
@@ -38,7 +38,7 @@ with atomic_write("out") as stream:
 def test_a_worker_that_holds_the_gil_ends_with_its_parent(number):
     code = f"""
 import math, os
-from refinement._support.worker import Worker
+from refinement._support.interruption.worker import Worker
 def endless(parent):
     os.kill(parent, {int(number)})
     sum(range(10**18))

@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from refinement._support.long_kernels import call_interruptibly
+from refinement._support.interruption.long_kernels import call_interruptibly
 
 
 @pytest.mark.parametrize("size", [1, 10**9])

@@ -15,7 +15,7 @@ from typing import Any, Self, TypeVar, cast
 
 import cloudpickle
 
-from refinement._support.signals import end_with_parent
+from refinement._support.interruption.signals import end_with_parent
 from refinement.errors import InputError
 
 Value = TypeVar("Value")
