@@ -122,7 +122,7 @@ def constraints_of(graph: Graph, top: Indices) -> tuple[Constraints, Graph]:
     tables = Constraints(
         place=place,
         first=first,
-        stage=stage[nodes],
+        stage=stage[nodes].astype(np.int64),
         salt=random.integers(1, PRIME, len(nodes)),
         out_start=np.searchsorted(source, every_node),
         in_start=np.searchsorted(target[in_edges], every_node),
