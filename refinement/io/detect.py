@@ -11,7 +11,7 @@ from refinement.io.formats import FORMATS, READABLE
 from refinement.io.formats.plain.separated import TABLE, sample_of
 from refinement.io.formats.record import Format
 from refinement.io.grounds import RefusedTable
-from refinement.io.options import Reading
+from refinement.io.options import LoadingStep, Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.io.unpack import unpack
 
@@ -32,7 +32,7 @@ def open_file(path: str, reading: Reading) -> tuple[bytes, Format]:
     if (asked := reading.options.input_format) is not None:
         one_of(asked, "input_format", READABLE)
     data, name = unpack(path, reading)
-    reading.report("loading", 0, 6)
+    reading.begin(LoadingStep.PARSING)
     formats = FORMATS
     if reading.options.describes_a_table:
         formats = tuple(format for format in FORMATS if not format.like_a_table)

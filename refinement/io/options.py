@@ -1,6 +1,7 @@
 """The options on how to read a network, and the record of what was done with them."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, TypedDict
 
@@ -161,6 +162,17 @@ _DEFAULT_OF = {field.name: field.default for field in fields(Options)}
 _DEFAULTS = Options()
 
 
+class LoadingStep(IntEnum):
+    """The steps from bytes to a graph, for the progress bar. An input may leave some out."""
+
+    PARSING = 0
+    SPLITTING = 1
+    NUMBERING = 2
+    ORDERING = 3
+    ATTRIBUTES = 4
+    CHECKING = 5
+
+
 @define
 class OddRows:
     """The rows of a text table that have some other number of fields than the table."""
@@ -234,6 +246,10 @@ class Reading:
         """Pass on progress."""
         if self.progress is not None:
             self.progress(phase, done, total)
+
+    def begin(self, step: LoadingStep) -> None:
+        """Report that a step of loading begins."""
+        self.report("loading", int(step), len(LoadingStep))
 
     def choose_graph(self, names: Sequence[str], *, first_is_usual: bool = False) -> int:
         """Which of a file's graphs to read. Those without a name have the name ""."""
