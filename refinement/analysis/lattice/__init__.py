@@ -1,8 +1,14 @@
 """Every pattern of synchrony: the lattice of balanced colourings, whose top is the fibers.
 
-`reference` is the short method, to be read first. The compiled search is in `backtracking`, which
-picks the next node, and `painting`, which colours it. They work on the arrays of `constraints` and
-`partial_coloring`, and `bursts` runs them. `hasse` orders what either method finds.
+Read `reference` first: it is the short method. The compiled search follows, in this order:
+
+- `constraints`: the network as arrays that never change.
+- `partial_coloring`: the arrays that the search changes.
+- `propagation`: colours one node, and tells whether a balanced colouring can still follow.
+- `backtracking`: chooses the next node, and tries its colours in turn.
+- `bursts`: calls that kernel from Python, a little at a time.
+
+For either method, `work_limit` bounds the work and `hasse` orders what was found.
 """
 
 from collections.abc import Iterator
@@ -69,28 +75,31 @@ def balanced_colorings(
             f"the lattice needs a rule that reduces to sums, and '{splitting.name}' does not"
         )
     top = fibers(graph, rule=splitting, start=start, colors=colors, progress=progress, **reading)
-    most = min(top.graph.n_nodes, max_classes or top.graph.n_nodes)
-    if top.n_fibers > most:
+    if max_classes is None or max_classes > top.graph.n_nodes:
+        max_classes = top.graph.n_nodes
+    if top.n_fibers > max_classes:
         return iter(())
-    if top.n_fibers == most:
+    if top.n_fibers == max_classes:  # any other colouring has more classes than the fibers
         return iter([top.labels.copy()])
     if method == "reference":
-        watcher = _limiting_runs(cost_of_engine_run(top.graph), max_work, progress)
-        return by_halving(top.graph, splitting, top.labels, most, watcher)
+        report = _progress_with_limit(cost_of_engine_run(top.graph), max_work, progress)
+        return by_halving(top.graph, splitting, top.labels, max_classes, report)
     from refinement.analysis.lattice.bursts import CompiledSearch  # late: it loads numba
 
     if progress:
         progress("preparing the search", 0, 0)
-    search = CompiledSearch(splitting.reduced(top.graph), top.labels, most)
+    search = CompiledSearch(splitting.reduced(top.graph), top.labels, max_classes)
     return search.colorings(progress, max_work)
 
 
-def _limiting_runs(cost_of_run: int, max_work: int | None, progress: Progress | None) -> Progress:
-    """For the reference, which reports after each run of the engine."""
+def _progress_with_limit(
+    cost_of_run: int, max_work: int | None, progress: Progress | None
+) -> Progress:
+    """Enforces `max_work` on the reference, which reports after each run of the engine."""
 
-    def watch(phase: str, runs: int, total: int) -> None:
+    def report(phase: str, runs: int, total: int) -> None:
         check_work(runs * cost_of_run, max_work)
         if progress:
             progress(phase, runs, total)
 
-    return watch
+    return report

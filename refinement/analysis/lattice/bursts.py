@@ -17,8 +17,9 @@ _VISITS_PER_BURST = 1_000_000
 """Some milliseconds of work: long beside the cost of a call, and short beside a user's patience."""
 
 _VISITS_PER_CHOICE = 20_000_000
-"""A burst cannot end within the choice of a node. A hub tries each class with each of its edges,
-which can take N² visits, so after this many a choice takes a node without comparing further."""
+"""A burst cannot end while the next node is being chosen. To count the options of a hub, each class
+is tried with each of its edges, which can take N² visits. So after this many the choice stops
+counting and takes the node at hand. That can slow the search, but loses no colouring."""
 
 _LABELS_PER_BURST = 2**15
 """A burst returns colourings with so many labels in all, or one colouring if that has more. A
@@ -26,54 +27,60 @@ caller who wants only the first few then pays for few others."""
 
 
 class CompiledSearch:
-    """The balanced colourings below the balanced colouring `top`, with at most `most` classes."""
+    """Lists the balanced colourings that refine `top` and have at most `max_classes` classes.
 
-    def __init__(self, graph: Graph, top: Indices, most: int) -> None:
-        self._net, self._inexact = constraints_of(graph, top)
+    `top` must be balanced itself.
+    """
+
+    def __init__(self, graph: Graph, top: Indices, max_classes: int) -> None:
+        self._tables, self._inexact_edges = constraints_of(graph, top)
         n_fibers = int(top.max()) + 1
-        self._run = uncolored(self._net, spare_classes=most - n_fibers)
-        self._n_reported = 0
+        self._state = uncolored(self._tables, spare_classes=max_classes - n_fibers)
+        self._n_nodes = graph.n_nodes
+        self._n_candidates = 0  # the colourings that the kernel has returned
 
     @property
     def steps(self) -> int:
         """The nodes of the search tree so far."""
-        return int(self._run.registers[STEPS])
+        return int(self._state.registers[STEPS])
 
     @property
     def visits(self) -> int:
         """The edges looked at so far."""
-        return int(self._run.registers[VISITS])
+        return int(self._state.registers[VISITS])
 
     @property
     def work(self) -> int:
-        """The visits, and what the steps and the colourings have cost beside them."""
-        per_coloring = len(self._net.place)
-        if self._inexact.n_edges:
-            per_coloring += cost_of_exact_test(self._inexact)
-        return self.visits + self.steps + self._n_reported * per_coloring
+        """All work so far, in edge visits. Each step and each label written counts as one."""
+        per_coloring = self._n_nodes
+        if self._inexact_edges.n_edges:
+            per_coloring += cost_of_exact_test(self._inexact_edges)
+        return self.visits + self.steps + self._n_candidates * per_coloring
 
     def colorings(
         self, progress: Progress | None = None, max_work: int | None = None
     ) -> Iterator[Indices]:
         """Run the search, once."""
-        n_nodes = len(self._net.place)
-        found = np.empty((max(1, _LABELS_PER_BURST // n_nodes), n_nodes), np.int32)
-        while self._run.registers[DEPTH] >= 0:
+        most_rows = max(1, _LABELS_PER_BURST // self._n_nodes)
+        found = np.empty((most_rows, self._n_nodes), np.int32)
+        while self._state.registers[DEPTH] >= 0:
             check_work(self.work, max_work)
-            rows = advance(self._net, self._run, found, _VISITS_PER_BURST, _VISITS_PER_CHOICE)
-            self._n_reported += rows
-            for labels in found[:rows]:
+            n_found = advance(
+                self._tables, self._state, found, _VISITS_PER_BURST, _VISITS_PER_CHOICE
+            )
+            self._n_candidates += n_found
+            for labels in found[:n_found]:
                 if self._is_confirmed(labels):
                     yield labels.copy()
             if progress:
                 progress("search steps", self.steps, 0)
 
     def _is_confirmed(self, labels: Indices) -> bool:
-        """Checksums and rounded weights can only rule out. Exact sums decide the rest."""
-        if not self._inexact.n_edges:
+        """Test exactly those edges that the kernel knew only by checksums or rounded weights."""
+        if not self._inexact_edges.n_edges:
             return True
         try:
-            base_of(self._inexact, labels.copy())
+            base_of(self._inexact_edges, labels.copy())
         except NotBalancedError:
             return False
         return True

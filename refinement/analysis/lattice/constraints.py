@@ -20,7 +20,7 @@ from refinement.labels import Indices, radix_order, run_starts
 from refinement.weights import Weights
 
 ALONE = -1
-"""The place of a node that is alone in its fiber."""
+"""In `node_number`, marks a node that is alone in its fiber."""
 
 PRIME = 2**31 - 1
 """The modulus of the checksums. The product of two residues fits in 64 bits."""
@@ -32,12 +32,13 @@ _TOTAL_BITS = 60
 class Constraints(NamedTuple):
     """Nodes are renumbered fiber by fiber, upstream first. Edges are sorted by source."""
 
-    place: Longs
+    node_number: Longs
     """For each node of the graph its number here, or `ALONE`."""
-    first: Longs
+    fiber_start: Longs
     """The first node of each node's fiber."""
     stage: Longs
-    """The strong component of the base that holds each node's fiber."""
+    """The strong component of the base that holds each node's fiber. The search colours one stage
+    after another, upstream first."""
     salt: Longs
     """A random number for each class, by which a checksum multiplies what comes from it."""
     out_start: Longs
@@ -53,7 +54,8 @@ class Constraints(NamedTuple):
     weight: Longs
     """What an edge counts for: never negative, and 0 in a bundle of mixed signs."""
     residue: Longs
-    """Where `weight` does not tell all, a multiple of the true weight modulo `PRIME`; else 0."""
+    """What an edge adds to its target's checksum: its exact weight times a random factor, modulo
+    `PRIME`. It is 0 if `weight` is exact, since no checksum is needed then."""
     total: Longs
     """What each port receives in all."""
 
@@ -78,7 +80,7 @@ class _Amounts(NamedTuple):
     weight: NDArray[np.int64]
     """As in `Constraints`."""
     is_inexact: NDArray[np.bool_]
-    """For each edge, whether `weight` tells less than `units`."""
+    """For each edge, whether its bundle was rounded or has mixed signs."""
     total: NDArray[np.int64]
     """For each bundle, what one node receives of `weight`."""
     n_ports: NDArray[np.intp]
@@ -92,26 +94,27 @@ def constraints_of(graph: Graph, top: Indices) -> tuple[Constraints, Graph]:
     graph = graph.take_edges(has_choice[graph.source] & has_choice[graph.target]).merged()
     graph = _without_common_loops(graph, top)
 
-    # A stage is a strong component of the base. A balanced colouring of the stages upstream always
-    # extends to the rest, if only by single nodes, so a dead end never lies in a finished stage.
+    # Upstream stages come first. Any balanced colouring of them extends to the other nodes, if only
+    # by giving each a class of its own, so no dead end forces the search back into a finished stage
+    # unless the number of classes is limited.
     stage = upstream_components(len(sizes), top[graph.source], top[graph.target])[top]
     nodes = np.flatnonzero(has_choice)
     nodes = nodes[radix_order(stage[nodes], top[nodes])]
-    place = np.full(graph.n_nodes, ALONE)
-    place[nodes] = np.arange(len(nodes))
+    node_number = np.full(graph.n_nodes, ALONE)
+    node_number[nodes] = np.arange(len(nodes))
     begins_fiber = run_starts(nodes, top)
-    first = np.flatnonzero(begins_fiber)[np.cumsum(begins_fiber) - 1]
+    fiber_start = np.flatnonzero(begins_fiber)[np.cumsum(begins_fiber) - 1]
 
     bundles = _bundles(graph, top)
     amounts = _amounts(bundles)
-    source = place[bundles.graph.source]
-    target = place[bundles.graph.target]
+    source = node_number[bundles.graph.source]
+    target = node_number[bundles.graph.target]
     first_port = np.cumsum(amounts.n_ports) - amounts.n_ports
-    port = first_port[bundles.of_edge] + target - first[target]
+    port = first_port[bundles.of_edge] + target - fiber_start[target]
 
     # One checksum serves all the bundles into a node, so each gets a random factor of its own.
-    random = np.random.default_rng(0)
-    factor = random.integers(1, PRIME, len(bundles.starts))[bundles.of_edge]
+    rng = np.random.default_rng(0)
+    factor = rng.integers(1, PRIME, len(bundles.starts))[bundles.of_edge]
     residue = (amounts.units % PRIME).astype(np.int64) * factor % PRIME
 
     by_source = radix_order(source)
@@ -120,10 +123,10 @@ def constraints_of(graph: Graph, top: Indices) -> tuple[Constraints, Graph]:
     in_edges = radix_order(target)
     every_node = np.arange(len(nodes) + 1)
     tables = Constraints(
-        place=place,
-        first=first,
+        node_number=node_number,
+        fiber_start=fiber_start,
         stage=stage[nodes].astype(np.int64),
-        salt=random.integers(1, PRIME, len(nodes)),
+        salt=rng.integers(1, PRIME, len(nodes)),
         out_start=np.searchsorted(source, every_node),
         in_start=np.searchsorted(target[in_edges], every_node),
         in_edges=in_edges,
@@ -144,10 +147,11 @@ def _bundles(graph: Graph, top: Indices) -> _Bundles:
     graph = graph.take_edges(order)
     starts = np.flatnonzero(begins)
     n_receivers = np.bincount(top)[top[graph.target[starts]]]
-    return _Bundles(graph, starts, np.cumsum(begins) - 1, n_receivers)
+    return _Bundles(graph, starts, of_edge=np.cumsum(begins) - 1, n_receivers=n_receivers)
 
 
 def _amounts(bundles: _Bundles) -> _Amounts:
+    """Turn exact weights of any size and sign into machine integers that are never negative."""
     starts = bundles.starts
     bundle = bundles.of_edge
     units = _units(bundles.graph)
@@ -178,10 +182,10 @@ def _units(graph: Graph) -> NDArray[Any]:
 
 
 def _without_common_loops(graph: Graph, top: Indices) -> Graph:
-    """Take from the self-loops of a fiber the least of them, if every node has one of that type.
+    """Where all nodes of a fiber have a self-loop of one type, subtract the least loop from each.
 
-    A loop always comes from a node's own class, so the same colourings are balanced. The negative
-    diagonal of a Laplacian goes this way, and its edges can then be counted.
+    A loop always comes from a node's own class, so the same colourings are balanced. This removes
+    the diagonal of a Laplacian, whose opposite sign would leave only checksums to prune with.
     """
     loops = np.flatnonzero(graph.source == graph.target)
     columns = top[graph.source[loops]], graph.type_codes[loops]

@@ -14,7 +14,7 @@ def covers(colorings: Sequence[Indices]) -> list[tuple[int, int]]:
     [(0, 2), (2, 1)]
     """
     table = np.array(colorings)
-    above = np.zeros((len(table), len(table)), np.bool_)
+    above = np.zeros((len(table), len(table)), np.bool_)  # [i, j]: j strictly refines i
     for finer, labels in enumerate(table):
         # A colouring is above this one if it gives each node the colour of its first classmate.
         first_classmate = first_nodes(labels)[labels]

@@ -19,9 +19,9 @@ from refinement.strategy import Progress
 
 
 def by_halving(
-    graph: Graph, rule: SplittingFunction, top: Indices, most: int, progress: Progress | None
+    graph: Graph, rule: SplittingFunction, top: Indices, max_classes: int, progress: Progress | None
 ) -> Iterator[Indices]:
-    """The balanced colourings from `top` down, with at most `most` classes.
+    """The balanced colourings from `top` down, with at most `max_classes` classes.
 
     A class of k nodes costs 2^(k-1) - 1 runs of the engine, in each colouring that has it.
     """
@@ -36,7 +36,7 @@ def by_halving(
             steps += 1
             if progress:
                 progress("splits", steps, 0)
-            if labels.max() < most and labels.tobytes() not in seen:
+            if labels.max() < max_classes and labels.tobytes() not in seen:
                 seen.add(labels.tobytes())
                 waiting.append(labels)
                 yield labels.copy()
