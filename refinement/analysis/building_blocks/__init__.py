@@ -1,4 +1,8 @@
-"""Building blocks: each fiber of two or more nodes, with the nodes that regulate it."""
+"""Building blocks: each fiber of two or more nodes, with the nodes that regulate it.
+
+`classification` finds the nodes and the class of a block, and this module gives them their names.
+`branching` finds the cycles that make a block's input trees grow, and `perron` finds how fast.
+"""
 
 from collections.abc import Hashable
 from functools import cached_property
@@ -8,8 +12,9 @@ from attrs import field, frozen
 
 from refinement.analysis._common.given_results import as_fibers
 from refinement.analysis._common.ordering import name_key
-from refinement.analysis.building_blocks.branching import Ratio, branching_ratios
-from refinement.analysis.building_blocks.classification import NESTED, Anatomy
+from refinement.analysis.building_blocks.branching import branching_ratios
+from refinement.analysis.building_blocks.classification import NESTING_REGULATORS, Anatomy
+from refinement.analysis.building_blocks.perron import Ratio
 from refinement.api import FindOptions
 from refinement.base import NotBalancedError, base_of
 from refinement.errors import InputError, warn
@@ -18,15 +23,16 @@ from refinement.result import Fibers
 from refinement.strategy import Progress
 
 MOST_LISTED = 2 * 10**7
-"""The nodes and edges that all blocks together may hold, beyond `_COPIES` of the network's. Each is
-a Python object, so this many take gigabytes."""
+"""The nodes and edges that all blocks together may hold, beyond `_NETWORK_COPIES` times those of
+the network. Each is a Python object, so this many take gigabytes."""
 
-_COPIES = 10
+_NETWORK_COPIES = 10
 """A regulator is in the block of each fiber that it feeds, so even blocks that do not nest may hold
 the network several times over."""
 
-_SAMPLED = 31
-"""So many blocks are probed beforehand, to refuse a hopeless listing without attempting it."""
+_SAMPLE_SIZE = 31
+"""So many blocks are sized up beforehand, to refuse a hopeless listing without attempting it. The
+number is odd, so that there is always a majority; more would be surer and slower."""
 
 
 @frozen(kw_only=True, slots=False)
@@ -102,33 +108,33 @@ def blocks(graph: Any, **options: Unpack[FindOptions]) -> list[Block]:
 def largest_blocks(
     result: Fibers, anatomy: Anatomy, most: int | None = None, *, progress: Progress | None = None
 ) -> list[Block]:
-    """The first of `blocks`, at no cost for the rest."""
+    """The first `most` of the list that `blocks` returns. The others are never made."""
     names = result.graph.names
 
-    def rank(label: int) -> tuple[int, tuple[int, int, str]]:
+    def size_then_name(label: int) -> tuple[int, tuple[int, int, str]]:
         members = anatomy.members[label]
         return -len(members), min(name_key(names[node]) for node in members)
 
-    labels = sorted(anatomy.members, key=rank)[:most]
+    labels = sorted(anatomy.members, key=size_then_name)[:most]
     network_size = result.graph.n_nodes + result.graph.n_edges
-    room = MOST_LISTED + _COPIES * network_size
+    room = MOST_LISTED + _NETWORK_COPIES * network_size
     if _most_are_huge(anatomy, labels, room):
         _refuse_listing(room)
 
     found: list[Block] = []
-    listed = 0
-    regulators = 0
-    warned = most is not None
+    n_listed = 0
+    n_regulators = 0
+    may_warn = most is None  # the warning's advice is to ask for fewer
     for label in labels:
         if progress is not None:
             progress("building blocks", len(found), len(labels))
         block = _named_block(result.graph, anatomy, label)
-        listed += len(block.nodes) + len(block.edges)
-        if listed > room:
+        n_listed += len(block.nodes) + len(block.edges)
+        if n_listed > room:
             _refuse_listing(room)
-        regulators += len(block.regulators)
-        if regulators > NESTED + network_size and not warned:
-            warned = True
+        n_regulators += len(block.regulators)
+        if n_regulators > NESTING_REGULATORS + network_size and may_warn:
+            may_warn = False
             warn(
                 f"the blocks nest in one another, so the {len(labels) - len(found):,} "
                 "that remain may take very long and much memory; the view 'blocks' of plot "
@@ -141,17 +147,20 @@ def largest_blocks(
 
 
 def _most_are_huge(anatomy: Anatomy, labels: list[int], room: int) -> bool:
-    """Whether, to judge by an even sample, half the blocks would overfill the room by themselves.
+    """Whether most blocks of an evenly spaced sample are too large for the listing to fit.
 
-    They are counted by their regulators alone, each of which brings at least one edge too.
+    A block is *huge* if its regulators alone take twice its share of the room, so that half the
+    blocks of that size would fill it. Each regulator brings an edge too, which leaves a margin for
+    an unlucky sample.
     """
-    if len(labels) <= _SAMPLED:
+    if len(labels) <= _SAMPLE_SIZE:
         return False
     huge = 2 * room // len(labels)
     if huge >= anatomy.inputs.graph.n_nodes:
         return False
-    sample = [labels[step * len(labels) // _SAMPLED] for step in range(_SAMPLED)]
-    return 2 * sum(anatomy.has_more_regulators(label, huge) for label in sample) > _SAMPLED
+    sample = [labels[step * len(labels) // _SAMPLE_SIZE] for step in range(_SAMPLE_SIZE)]
+    n_huge = sum(anatomy.has_more_regulators(label, huge) for label in sample)
+    return 2 * n_huge > _SAMPLE_SIZE
 
 
 def _refuse_listing(room: int) -> NoReturn:
@@ -162,8 +171,9 @@ def _refuse_listing(room: int) -> NoReturn:
 
 
 def _named_block(graph: Graph, anatomy: Anatomy, label: int) -> Block:
-    """The block of one fiber, with names in place of indices and in their order."""
-    names, types = graph.names, graph.type_names
+    """The block of one fiber, with its nodes and edges given by name and sorted by name."""
+    names = graph.names
+    types = graph.type_names
 
     def by_name(nodes: set[int]) -> list[int]:
         return sorted(nodes, key=lambda node: name_key(names[node]))
@@ -172,7 +182,8 @@ def _named_block(graph: Graph, anatomy: Anatomy, label: int) -> Block:
     inside = fiber | regulators
     nodes = by_name(fiber) + by_name(regulators)
     place = {node: number for number, node in enumerate(nodes)}
-    own_names = tuple(names[node] for node in nodes)
+    block_names = tuple(names[node] for node in nodes)
+    # The name of the type comes before its code only so that the edges sort by it.
     edges = sorted(
         (place[source], place[node], name_key(types[code]), code, int(count))
         for node in nodes
@@ -180,10 +191,10 @@ def _named_block(graph: Graph, anatomy: Anatomy, label: int) -> Block:
     )
     return Block(
         number=label,
-        fiber=own_names[: len(fiber)],
-        regulators=own_names[len(fiber) :],
+        fiber=block_names[: len(fiber)],
+        regulators=block_names[len(fiber) :],
         edges=tuple(
-            (own_names[source], own_names[target], types[code], count)
+            (block_names[source], block_names[target], types[code], count)
             for source, target, _, code, count in edges
         ),
         kind=block_class.kind,

@@ -18,12 +18,14 @@ from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.labels import Indices
 
-NESTED = 10**6
-"""So many regulators, beyond the size of the network, are a sign that blocks nest."""
+NESTING_REGULATORS = 10**6
+"""Blocks *nest* when each holds the one before it, as along two parallel paths. Together they then
+have up to N² regulators. This many more than the network's size explains is taken as the sign of
+that. The number is a choice: it leaves small networks alone, where even N² is cheap."""
 
 _CENSUS_PASSES = 8
-"""A census may follow so many regulators for each node and edge, beyond `NESTED`, so that its time
-stays linear. Networks whose blocks do not nest need less than one."""
+"""A census may follow so many regulators for each node and edge, beyond `NESTING_REGULATORS`, so
+that its time stays linear. Networks whose blocks do not nest need less than one."""
 
 
 class BlockClass(NamedTuple):
@@ -32,6 +34,15 @@ class BlockClass(NamedTuple):
     kind: str
     name: str
     nl: str
+
+
+class NumberedBlock(NamedTuple):
+    """A building block whose nodes are given by their indices."""
+
+    label: int
+    fiber: set[int]
+    regulators: set[int]
+    block_class: BlockClass
 
 
 class Anatomy:
@@ -49,26 +60,25 @@ class Anatomy:
         self.inputs = Inputs(graph)
         refuse_uncountable(self.inputs.graph)
         sizes = np.bincount(labels)
-        shared = np.flatnonzero(sizes[labels] > 1)
-        self._label = np.ascontiguousarray(labels).data
-        self._sends = np.bincount(self.inputs.graph.source, minlength=graph.n_nodes) > 0
+        self._label = np.ascontiguousarray(labels).data  # quicker to index than an array
+        self._has_output = np.bincount(self.inputs.graph.source, minlength=graph.n_nodes) > 0
         self.members: dict[int, list[int]] = {}
-        for node in shared.tolist():
+        for node in np.flatnonzero(sizes[labels] > 1).tolist():
             self.members.setdefault(self._label[node], []).append(node)
         self._feeders: dict[int, set[int]] = {
             label: set().union(*map(self.inputs.sources, members))
             for label, members in self.members.items()
         }
 
-    def __iter__(self) -> Iterator[tuple[int, set[int], set[int], BlockClass]]:
-        """The number, members, regulators and class of each fiber of two or more nodes."""
+    def __iter__(self) -> Iterator[NumberedBlock]:
+        """The block of each fiber of two or more nodes."""
         return map(self.block, self.members)
 
-    def block(self, label: int) -> tuple[int, set[int], set[int], BlockClass]:
-        """The same for one fiber."""
+    def block(self, label: int) -> NumberedBlock:
+        """The block of one fiber."""
         fiber = set(self.members[label])
         regulators = set().union(*self._layers(label, fiber))
-        return label, fiber, regulators, self._classify(fiber, regulators)
+        return NumberedBlock(label, fiber, regulators, self._classify(fiber, regulators))
 
     def has_more_regulators(self, label: int, most: int) -> bool:
         """Whether a block has more than so many regulators. It follows no more than that."""
@@ -76,18 +86,19 @@ class Anatomy:
         return any(count > most for count in counts)
 
     def census(self) -> Iterator[BlockClass]:
-        """The classes alone. Blocks can nest, so this follows no more regulators than it must.
+        """The class of each block, found without listing all its regulators.
 
-        Past the first layer, all that matters is whether the fiber feeds a regulator. Such a
-        regulator lies on a cycle with it in the base, and so do the fibers between them.
+        If a block has more than one layer of regulators, its class depends only on whether the
+        fiber feeds one of them. Such a regulator lies on a cycle with the fiber in the base, and so
+        do the fibers between them. So only the fiber's strong component of the base is searched.
         """
         graph = self.inputs.graph
         component_of = None
-        allowed = NESTED + _CENSUS_PASSES * (graph.n_nodes + graph.n_edges)
+        allowed = NESTING_REGULATORS + _CENSUS_PASSES * (graph.n_nodes + graph.n_edges)
         for label, members in self.members.items():
             fiber = set(members)
             regulators = self._feeders[label] - fiber
-            if self._repeated(regulators):
+            if self._fibers_met_twice(regulators):
                 component_of = component_of or self._strong_components()
                 for layer in self._layers(label, fiber, component_of):
                     regulators |= layer
@@ -104,23 +115,26 @@ class Anatomy:
     def _layers(
         self, label: int, fiber: set[int], component_of: Sequence[int] | None = None
     ) -> Iterator[set[int]]:
-        """The fiber's inputs, and those of every fiber that supplies two regulators at once.
+        """The regulators of a fiber, layer by layer.
 
-        R follows such fibers one at a time, so the first can take nodes from the next. Here all
-        those of one layer see the block as it was before that layer.
+        The first layer is the nodes that feed the fiber. If two new regulators that feed one fiber
+        are in one fiber themselves, that fiber is *followed*: its feeders are in the next layer.
+
+        R follows such fibers one at a time, so a node that the first adds is not new for the next,
+        and the order matters. Here all those of one layer see the block as it was before it.
 
         With `component_of`, only fibers in this one's strong component of the base are followed.
         """
         block = set(fiber)
-        layer = {label}
-        while layer:
-            arrivals = [self._feeders[followed] - block for followed in layer]
-            new = set().union(*arrivals)
-            yield new
-            block |= new
-            layer = {twice for nodes in arrivals for twice in self._repeated(nodes)}
+        followed = {label}
+        while followed:
+            new_feeders = [self._feeders[other] - block for other in followed]
+            layer = set().union(*new_feeders)
+            yield layer
+            block |= layer
+            followed = set().union(*map(self._fibers_met_twice, new_feeders))
             if component_of is not None:
-                layer = {other for other in layer if component_of[other] == component_of[label]}
+                followed = {c for c in followed if component_of[c] == component_of[label]}
 
     def _strong_components(self) -> list[int]:
         """For each fiber, the number of its strongly connected component in the base."""
@@ -132,7 +146,7 @@ class Anatomy:
     def _feeds(self, fiber: set[int], regulators: set[int]) -> bool:
         return any(self.inputs.edges_from(fiber, regulator) for regulator in regulators)
 
-    def _repeated(self, nodes: set[int]) -> list[int]:
+    def _fibers_met_twice(self, nodes: set[int]) -> list[int]:
         """The fibers that have two or more members among the nodes."""
         labels = [self._label[node] for node in nodes]
         if len(set(labels)) == len(labels):
@@ -143,35 +157,42 @@ class Anatomy:
         if not regulators:
             return self._classify_unregulated(fiber)
         size = len(fiber)
-        ell = len(regulators)  # the l of the label
+        n_regulators = len(regulators)
         received = list(self.inputs.edges(next(iter(fiber))))  # by balance, any member will do
-        internal = sum(count for source, _, count in received if source in fiber)
+        n_internal = sum(count for source, _, count in received if source in fiber)
         if self._feeds(fiber, regulators):
-            if internal:
+            if n_internal:
                 return BlockClass("Feedback Fiber", "Feedback Fiber", "Fibonacci")
             return BlockClass("Fibonacci n = 1", "Fibonacci n = 1", "n = 1, l = 0")
-        if self._repeated(regulators):
+        if self._fibers_met_twice(regulators):
             return _plain_class("Multi-layered Fiber")
-        if internal == 1:
-            return BlockClass("Feed-Forward Fiber", f"{ell}-{size}-FFF", f"n = 1, l = {ell}")
-        if internal:
+        if n_internal == 1:
+            return BlockClass(
+                "Feed-Forward Fiber", f"{n_regulators}-{size}-FFF", f"n = 1, l = {n_regulators}"
+            )
+        if n_internal:
             return _plain_class("Unclassified")
         if sum(count for _, _, count in received) == 1:
             return BlockClass("Unsynchronized Star Fiber", f"{size}-USF", "n = 0, l = 1")
-        return BlockClass("FAN Fiber", f"{ell}-{size}-FAN", f"n = 0, l = {ell}")
+        return BlockClass("FAN Fiber", f"{n_regulators}-{size}-FAN", f"n = 0, l = {n_regulators}")
 
     def _classify_unregulated(self, fiber: set[int]) -> BlockClass:
-        edges = [(s, node, count) for node in fiber for s, _, count in self.inputs.edges(node)]
-        if not edges:  # R never meets this: its start keeps nodes without input apart
+        sent: Counter[int] = Counter()  # of each node, its edges into the fiber
+        looped = set()
+        for node in fiber:
+            for source, _, count in self.inputs.edges(node):
+                sent[source] += int(count)
+                if source == node:
+                    looped.add(node)
+        if not sent:  # R never meets this: its start keeps nodes without input apart
             return _plain_class("Unclassified")
-        # R asks the member that comes first in the file, which can be any that sends an edge.
-        if any(self._sends[node] and len(set(self.inputs.sources(node))) > 1 for node in fiber):
+        # R tests only the member that comes first in the file for having several sources. That can
+        # be any member that sends an edge, so here they are all tested.
+        senders = (node for node in fiber if self._has_output[node])
+        if any(len(set(self.inputs.sources(node))) > 1 for node in senders):
             return _plain_class("n > 1")
-        sent: dict[int, int] = {}
-        for source, _, count in edges:
-            sent[source] = sent.get(source, 0) + int(count)
-        # R takes the first self-loop for the head of the chain. Here it must be the only one.
-        looped = {source for source, target, _ in edges if source == target}
+        # The head of a chain feeds itself and the next node, and only the last node sends nothing.
+        # R takes the first self-loop for the head. Here it must be the only one.
         forks = {node for node, count in sent.items() if count == 2}
         if len(looped) == 1 and forks == looped and len(sent) == len(fiber) - 1:
             return BlockClass("Chain", f"{len(fiber)}-CF", "n = 1, l = 0")

@@ -1,4 +1,7 @@
-"""Is a class of building block more or less common than chance would make it?"""
+"""Is a class of building block more or less common than chance would make it?
+
+`nulls` draws the random networks. This module counts the blocks in each, and compares the counts.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -89,11 +92,13 @@ class Significance:
     start: str
 
     def __str__(self) -> str:
-        header = ["class" if self.by == "kind" else self.by, "count", "mean", "sd", "z"]
-        rows = [_cells(row) for row in self.rows]
-        table = format_table([*header, "p more", "p fewer", "p adjusted"], rows)
+        grouping = "class" if self.by == "kind" else self.by
+        header = [grouping, "count", "mean", "sd", "z", "p more", "p fewer", "p adjusted"]
+        rows = [_table_row(row) for row in self.rows]
+        table = format_table(header, rows)
         if not rows:
             return table
+        # A one-sided p is at least 1 / (S + 1). Adjusting multiplies the least by twice the rows.
         least = min(1, 2 * len(rows) / (self.samples + 1))
         needed = round(2 / _LEVEL) * len(rows) - 1
         advice = f"; {_LEVEL} needs {needed:,} or more" if least > _LEVEL else ""
@@ -105,7 +110,7 @@ class Significance:
         )
 
 
-def _cells(row: Enrichment) -> list[str]:
+def _table_row(row: Enrichment) -> list[str]:
     z = "-" if row.z is None else f"{row.z:.2f}"
     p_values = [f"{p:#.3g}" for p in (row.p_more, row.p_fewer, row.p_adjusted)]
     return [row.label, f"{row.count:,}", f"{row.mean:.2f}", f"{row.sd:.2f}", z, *p_values]
@@ -169,7 +174,7 @@ def significance(
     census = _Census(KeptRule(result.rule, result.splitting), result.start, colors, by)
     layers = Layers.of(ordered)
     model: NullModel = ErdosRenyi(layers)
-    cost = _CALL_COST + ordered.n_edges + ordered.n_nodes
+    cost = _CALL_COST + ordered.n_edges + ordered.n_nodes  # of one sample
     if null == "degree":
         chain = DegreePreserving.around(layers, _generator(seed, 0), rounds, progress)
         model = chain
@@ -179,7 +184,7 @@ def significance(
     if progress is not None and cost > BATCH_COST:  # even the first sample will take a while
         progress("samples", 0, samples)
     drawn = map_batches(
-        partial(_sample, census, model, seed),
+        partial(_count_in_samples, census, model, seed),
         range(1, samples + 1),
         size=batch_size(samples, cost),
         phase="samples",
@@ -217,39 +222,29 @@ class _Census:
 
 
 def _generator(seed: int, number: int) -> np.random.Generator:
+    """Each sample has its own, so it does not matter where it runs. Number 0 prepares the chain."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(number,)))
 
 
-def _sample(
+def _count_in_samples(
     census: _Census, model: NullModel, seed: int, numbers: Sequence[int]
 ) -> list[Counter[str]]:
     return [census.of(model.draw(_generator(seed, number))) for number in numbers]
 
 
 def enrichments(observed: Counter[str], drawn: Sequence[Counter[str]]) -> tuple[Enrichment, ...]:
-    """The statistics. They are found in whole numbers, so the samples may come in any order."""
-    size = len(drawn)
+    """The row of each class, the commonest first.
+
+    All sums are of whole numbers, so the order of the samples cannot change a rounding.
+    """
     labels = sorted(set(observed).union(*drawn), key=lambda label: (-observed[label], label))
-    columns = {label: [sample[label] for sample in drawn] for label in labels}
-    tails = {
-        label: (
-            Fraction(1 + sum(count >= observed[label] for count in counts), size + 1),
-            Fraction(1 + sum(count <= observed[label] for count in counts), size + 1),
-        )
-        for label, counts in columns.items()
-    }
-    # Holm: the smallest p is multiplied by the number of rows, the next by one less, and so on.
-    adjusted = {}
-    highest = Fraction(0)
-    for place, label in enumerate(sorted(labels, key=lambda label: min(tails[label]))):
-        highest = max(highest, 2 * min(tails[label]) * (len(labels) - place))
-        adjusted[label] = min(highest, Fraction(1))
+    counts = {label: [sample[label] for sample in drawn] for label in labels}
+    tails = {label: _tails(observed[label], counts[label]) for label in labels}
+    adjusted = _holm({label: 2 * min(tails[label]) for label in labels})
 
     rows = []
-    for label, counts in columns.items():
-        mean = sum(counts) / size
-        sum_of_squares = sum(count * count for count in counts)
-        sd = ((size * sum_of_squares - sum(counts) ** 2) / (size * (size - 1))) ** 0.5
+    for label in labels:
+        mean, sd = _mean_and_sd(counts[label])
         p_more, p_fewer = tails[label]
         row = Enrichment(
             label=label,
@@ -263,3 +258,31 @@ def enrichments(observed: Counter[str], drawn: Sequence[Counter[str]]) -> tuple[
         )
         rows.append(row)
     return tuple(rows)
+
+
+def _tails(observed: int, counts: list[int]) -> tuple[Fraction, Fraction]:
+    """`p_more` and `p_fewer`. The network counts as one more sample."""
+    n_at_least = sum(count >= observed for count in counts)
+    n_at_most = sum(count <= observed for count in counts)
+    return Fraction(1 + n_at_least, 1 + len(counts)), Fraction(1 + n_at_most, 1 + len(counts))
+
+
+def _holm(p_values: dict[str, Fraction]) -> dict[str, Fraction]:
+    """Holm's correction: multiply the least p by the number of tests, the next by one less, ...
+
+    No corrected value is below that of a smaller p, or above 1.
+    """
+    adjusted = {}
+    highest = Fraction(0)
+    for place, label in enumerate(sorted(p_values, key=p_values.__getitem__)):
+        highest = max(highest, p_values[label] * (len(p_values) - place))
+        adjusted[label] = min(highest, Fraction(1))
+    return adjusted
+
+
+def _mean_and_sd(counts: list[int]) -> tuple[float, float]:
+    n = len(counts)
+    total = sum(counts)
+    sum_of_squares = sum(count * count for count in counts)
+    variance = (n * sum_of_squares - total**2) / (n * (n - 1))
+    return total / n, variance**0.5

@@ -15,33 +15,40 @@ from attrs import evolve, frozen
 from numpy.typing import NDArray
 
 from refinement.graph import Graph
-from refinement.labels import renumber
+from refinement.labels import pair_keys, renumber
 from refinement.strategy import Progress
 
 Ends = NDArray[np.int64]
+_Groups = NDArray[np.intp]
+"""A column for each group, with two or three edges of one layer."""
 
 _TRIAL_ROUNDS = 200
-"""Enough to see how often the edges of each layer move, even of one in which few do."""
+"""A trial run of this length measures how often the edges of each layer move. A longer one would
+measure a layer in which few do more precisely."""
 
 _MAX_ROUNDS = 2000
 """A layer that needs more is almost rigid. Too few rounds cost power, but p-values stay valid."""
 
 _EXTRA_MOVES = 3
-"""After ln M moves each, about one edge has never moved. These are for the edges that move less
+"""A run is long enough for each edge to move ln M times on average, and this many times more. After
+ln M moves, about one of M edges has never moved. The extra ones are for the edges that move less
 often than their layer's average, as those of a hub do."""
 
-_TRIPLE_ROUNDS = 0.1
+_SHARE_OF_TRIPLE_ROUNDS = 0.1
 """The share of rounds that rotate triples. Only a lone triangle needs them, so few do."""
 
-_GROUPS_AT_PLAY = 0.9
+_SHARE_OF_GROUPS = 0.9
 """The share of groups that take part in a round. Any share below 1 lets one move happen alone."""
 
 _EDGES_PER_REPORT = 2**21
-"""Progress is reported each time that the rounds have dealt so many edges."""
+"""Progress is reported each time that the rounds have looked at so many edges."""
 
-# The table in which `_colliding` looks for repeats has 2^6 slots for each edge, so that chance
-# collisions are few. Past 2^22 slots it leaves the cache, and gets only 2^3 for each.
-_ROOMY_BITS, _CACHED_BITS, _TIGHT_BITS = 6, 22, 3
+_SLOTS_PER_EDGE = 64
+"""The hash table of `_colliding` has so many, so that chance collisions put off few moves."""
+
+_MOST_CACHED_SLOTS = 2**22
+_FEWEST_SLOTS_PER_EDGE = 8
+"""A table of more than 16 MB leaves the cache, so it grows beyond that only to keep this many."""
 
 
 class NullModel(Protocol):
@@ -76,8 +83,8 @@ class Layers:
         assert merged.weights is not None
         source = merged.source.astype(np.int64)
         target = merged.target.astype(np.int64)
-        weight = renumber(merged.weights.units).astype(np.int64)
-        layer = np.unique(weight << 32 | merged.type_codes, return_inverse=True)[1]
+        weight = renumber(merged.weights.units)
+        _, layer = np.unique(pair_keys(weight, merged.type_codes), return_inverse=True)
         forward = np.lexsort((target, source, layer))
         backward = np.lexsort((source, target, layer))
         loops = source == target
@@ -94,7 +101,7 @@ class Layers:
         graph = merged.take_edges(np.concatenate(edges))
         if graph.weights and (graph.weights.units == graph.weights.denominator).all():
             graph = evolve(graph, weights=None)  # counting is quicker than summing
-        layer = np.unique(layer[movable], return_inverse=True)[1]
+        _, layer = np.unique(layer[movable], return_inverse=True)  # some may have had only loops
         # NumPy sorts integers of 8 or 16 bits by counting, which every round gains from.
         narrow = layer.astype(np.min_scalar_type(layer.max(initial=0)))
         return cls(graph, source[movable], target[movable], narrow, symmetric)
@@ -120,10 +127,11 @@ class ErdosRenyi:
     def draw(self, rng: np.random.Generator) -> Graph:
         """One network, sampled exactly."""
         n = self.layers.graph.n_nodes
-        pairs = n * (n - 1) // 2 if self.layers.symmetric else n * (n - 1)
-        chosen = [rng.choice(pairs, size, replace=False) for size in np.bincount(self.layers.layer)]
-        # Pair k joins node k mod n to the node k div n + 1 further round a circle. The first half
-        # of these numbers meets each unordered pair once.
+        n_pairs = n * (n - 1) // 2 if self.layers.symmetric else n * (n - 1)
+        layer_sizes = np.bincount(self.layers.layer)
+        chosen = [rng.choice(n_pairs, size, replace=False) for size in layer_sizes]
+        # With the nodes on a circle, pair number k leads from node k mod n to the one that is
+        # 1 + k div n steps further. The first half of these numbers has each unordered pair once.
         steps, source = np.divmod(np.concatenate([np.empty(0, np.int64), *chosen]), n)
         return self.layers.rewired(source, (source + steps + 1) % n)
 
@@ -132,13 +140,13 @@ class ErdosRenyi:
 class DegreePreserving:
     """Each node keeps its in- and out-degree in each layer. Edges exchange targets, in rounds.
 
-    A round deals the edges of each layer into pairs. A pair exchanges targets unless that makes a
+    A round pairs the edges of each layer at random. A pair exchanges targets unless that makes a
     self-loop, or one of its two old or two new edges also occurs among any others, old or proposed.
     That test gives the same answer after the round as before it, so the round can be undone with
     the same probability, and the uniform distribution is stationary.
 
     Pairs cannot turn a lone directed triangle round, so some rounds rotate triples. Some groups
-    sit out, so any one move can happen alone. Together they reach every graph with the degrees.
+    are left out, so any one move can happen alone. These moves reach every graph with the degrees.
 
     Attributes:
         layers: Where the chain starts.
@@ -164,10 +172,7 @@ class DegreePreserving:
         """
         if rounds is None:
             _, _, moves = cls(layers, _TRIAL_ROUNDS)._run(rng, progress, "trial run")
-            per_edge = np.bincount(layers.layer, moves) / np.bincount(layers.layer)
-            wanted = math.log(len(moves) + 1) + _EXTRA_MOVES
-            slowest = per_edge[per_edge > 0].min(initial=_TRIAL_ROUNDS) / _TRIAL_ROUNDS
-            rounds = min(math.ceil(wanted / slowest), _MAX_ROUNDS)
+            rounds = _rounds_to_mix(layers, moves)
         source, target, _ = cls(layers, rounds)._run(rng, progress, "first run")
         return cls(evolve(layers, source=source, target=target), rounds)
 
@@ -182,44 +187,60 @@ class DegreePreserving:
         """The ends of each edge after the rounds, and how often it moved."""
         source = self.layers.source.copy()
         target = self.layers.target.copy()
-        m = len(source)
-        moves = np.zeros(m, np.intp)
-        roomy = min(m.bit_length() + _ROOMY_BITS, _CACHED_BITS)
-        table = np.empty(1 << max(roomy, m.bit_length() + _TIGHT_BITS), np.int32)
-        multipliers = rng.integers(2**64, size=self.rounds, dtype=np.uint64) | np.uint64(1)
-        rounds_per_report = 1 + _EDGES_PER_REPORT // (m + 1)
-        for done, multiplier in enumerate(multipliers, 1):
+        n_edges = len(source)
+        moves = np.zeros(n_edges, np.intp)
+        table = _hash_table(n_edges)
+        odd_multipliers = rng.integers(2**64, size=self.rounds, dtype=np.uint64) | np.uint64(1)
+        rounds_per_report = 1 + _EDGES_PER_REPORT // (n_edges + 1)
+        for done, multiplier in enumerate(odd_multipliers, 1):
             if self.layers.symmetric:  # either end of an undirected edge may serve as its target
-                flip = rng.random(m) < 0.5
+                flip = rng.random(n_edges) < 1 / 2
                 source, target = np.where(flip, target, source), np.where(flip, source, target)
-            groups = self._deal(rng)
-            tails = source[groups]
-            previous_in_group = groups[np.arange(-1, len(groups) - 1)]
-            heads = target[previous_in_group]
-            old = self._keys(slice(None), source, target)
-            proposed = self._keys(groups, tails, heads)
-            repeated = _colliding(np.concatenate([old, proposed.ravel()]), table, multiplier)
-            refused = repeated[groups] | repeated[m:].reshape(groups.shape) | (tails == heads)
-            free = ~refused.any(axis=0)
-            moved = groups.compress(free, axis=1)
-            target[moved] = heads.compress(free, axis=1)
+            moved = self._exchange(source, target, self._random_groups(rng), table, multiplier)
             moves[moved] += 1
             if progress is not None and done % rounds_per_report == 0:
                 progress(phase, done, self.rounds)
         return source, target, moves
 
-    def _deal(self, rng: np.random.Generator) -> NDArray[np.intp]:
-        """The groups of one round: a column of two or three edges of one layer for each."""
+    def _random_groups(self, rng: np.random.Generator) -> _Groups:
+        """The groups of one round."""
         layer = self.layers.layer
-        seats = self._seats[3 if rng.random() < _TRIPLE_ROUNDS else 2]
-        dealt = rng.permutation(len(layer))
-        dealt = dealt[layer[dealt].argsort(kind="stable")]
-        at_play = rng.random(seats.shape[1]) < _GROUPS_AT_PLAY
-        groups: NDArray[np.intp] = dealt[seats.compress(at_play, axis=1)]
+        group_size = 3 if rng.random() < _SHARE_OF_TRIPLE_ROUNDS else 2
+        places = self._places_of_groups[group_size]
+        shuffled = rng.permutation(len(layer))
+        shuffled = shuffled[layer[shuffled].argsort(kind="stable")]
+        takes_part = rng.random(places.shape[1]) < _SHARE_OF_GROUPS
+        groups: _Groups = shuffled[places.compress(takes_part, axis=1)]
         return groups
 
-    def _keys(self, edges: Any, source: Ends, target: Ends) -> Ends:
-        """A number for each pair of nodes in each layer."""
+    def _exchange(
+        self,
+        source: Ends,
+        target: Ends,
+        groups: _Groups,
+        table: NDArray[np.int32],
+        multiplier: np.uint64,
+    ) -> _Groups:
+        """Give each edge the target of the one before it in its group, if the whole group may.
+
+        This changes `target`, and returns the groups that moved.
+        """
+        group_source = source[groups]
+        previous_in_group = groups[np.arange(-1, len(groups) - 1)]
+        new_target = target[previous_in_group]
+        old_keys = self._keys(slice(None), source, target)
+        new_keys = self._keys(groups, group_source, new_target)
+        collides = _colliding(np.concatenate([old_keys, new_keys.ravel()]), table, multiplier)
+        old_collides = collides[groups]
+        new_collides = collides[len(old_keys) :].reshape(groups.shape)
+        is_refused = old_collides | new_collides | (group_source == new_target)
+        may_move = ~is_refused.any(axis=0)
+        moved = groups.compress(may_move, axis=1)
+        target[moved] = new_target.compress(may_move, axis=1)
+        return moved
+
+    def _keys(self, edges: _Groups | slice, source: Ends, target: Ends) -> Ends:
+        """For each of the edges, a number that stands for its layer and these ends."""
         if self.layers.symmetric:
             source, target = np.minimum(source, target), np.maximum(source, target)
         keys: Ends = self._offsets[edges] + source * self.layers.graph.n_nodes + target
@@ -227,21 +248,41 @@ class DegreePreserving:
 
     @cached_property
     def _offsets(self) -> Ends:
-        # Should this wrap round, keys of two layers may meet. That only refuses a few more moves.
+        """For each edge, the first key of its layer."""
+        # Should this overflow, keys of two layers may meet. That only refuses a few more moves.
         return self.layers.layer.astype(np.int64) * self.layers.graph.n_nodes**2
 
     @cached_property
-    def _seats(self) -> dict[int, NDArray[np.intp]]:
-        """For pairs and for triples, a column for each group: its places among the dealt edges."""
+    def _places_of_groups(self) -> dict[int, NDArray[np.intp]]:
+        """By size, a column for each group: its places in a list of the edges sorted by layer."""
         layer = self.layers.layer
         place = np.arange(len(layer))
         begin = np.searchsorted(layer, layer)
         end = np.searchsorted(layer, layer, side="right")
-        seats = {}
+        by_size = {}
         for size in 2, 3:
             opens_a_group = ((place - begin) % size == 0) & (place + size <= end)
-            seats[size] = place[opens_a_group] + np.arange(size)[:, np.newaxis]
-        return seats
+            by_size[size] = place[opens_a_group] + np.arange(size)[:, np.newaxis]
+        return by_size
+
+
+def _rounds_to_mix(layers: Layers, trial_moves: NDArray[np.intp]) -> int:
+    """The rounds in which even the slowest layer's edges move often enough.
+
+    A layer that never moved in the trial run is taken to be rigid, and is ignored.
+    """
+    moves_per_edge = np.bincount(layers.layer, trial_moves) / np.bincount(layers.layer)
+    slowest = moves_per_edge[moves_per_edge > 0].min(initial=_TRIAL_ROUNDS)
+    moves_per_round = float(slowest) / _TRIAL_ROUNDS
+    wanted_moves = math.log(len(trial_moves) + 1) + _EXTRA_MOVES
+    return min(math.ceil(wanted_moves / moves_per_round), _MAX_ROUNDS)
+
+
+def _hash_table(n_edges: int) -> NDArray[np.int32]:
+    """Room for `_colliding`."""
+    rounded_up = 1 << n_edges.bit_length()
+    roomy = min(_SLOTS_PER_EDGE * rounded_up, _MOST_CACHED_SLOTS)
+    return np.empty(max(roomy, _FEWEST_SLOTS_PER_EDGE * rounded_up), np.int32)
 
 
 def _colliding(keys: Ends, table: NDArray[np.int32], multiplier: np.uint64) -> NDArray[np.bool_]:
@@ -253,9 +294,10 @@ def _colliding(keys: Ends, table: NDArray[np.int32], multiplier: np.uint64) -> N
     slot_bits = len(table).bit_length() - 1
     shift = np.uint64(64 - slot_bits)
     slots = (keys.view(np.uint64) * multiplier >> shift).view(np.int64)
-    own = np.arange(len(keys), dtype=np.int32)
-    table[slots] = own
-    overwritten = table[slots] != own
+    # Each key writes its place into its slot. A key that then reads another place marks the slot.
+    places = np.arange(len(keys), dtype=np.int32)
+    table[slots] = places
+    overwritten = table[slots] != places
     table[slots[overwritten]] = -1
     colliding: NDArray[np.bool_] = table[slots] < 0
     return colliding

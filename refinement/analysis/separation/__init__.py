@@ -3,9 +3,12 @@
 By Theorem `rounds_are_input_trees`, the classes after k rounds are the input trees to depth k, with
 the initial classes as the colours of their nodes. So the round that parts two nodes is the first
 depth at which they differ, and it points to two inputs that the round before it parted.
+
+`rounds` finds that depth, and `unequal_inputs` those two inputs. This module follows the *trail* of
+such pairs down to depth 0. If it ends at the start rule, `origins` says what the rule saw.
 """
 
-from collections.abc import Container, Hashable
+from collections.abc import Hashable
 from typing import Any, Literal, Unpack
 
 from attrs import frozen
@@ -14,10 +17,12 @@ from refinement.analysis._common.given_results import as_fibers
 from refinement.analysis._common.inputs import Inputs
 from refinement.analysis._common.ordering import name_key
 from refinement.analysis.separation.origins import start_labels, start_reasons
-from refinement.analysis.separation.rounds import RoundHistory, refine_until_apart
+from refinement.analysis.separation.rounds import refine_until_apart
+from refinement.analysis.separation.unequal_inputs import UnequalInput, unequal_input
 from refinement.api import FindOptions, fibers
 from refinement.errors import InputError
 from refinement.result import Fibers
+from refinement.strategy import Progress
 from refinement.text import format_key, format_names
 from refinement.weights import Weight, format_weight
 
@@ -25,7 +30,7 @@ Pair = tuple[Hashable, Hashable]
 Cause = Literal["inputs", "start", "colors"]
 
 _STEPS_SHOWN = 12
-"""Of a longer trail, the message has the first and the last half of so many steps."""
+"""The message shows this many steps of a long trail: half from its beginning, half from its end."""
 
 
 @frozen(kw_only=True)
@@ -108,56 +113,46 @@ def why_apart(
           Depth 1: x receives 2 edges from {r, x}; r receives 1 from {y}.
     """
     result = as_fibers(graph, options)
-    rule = result.splitting
-    if not rule.counts_edges:
+    if not result.splitting.counts_edges:
         raise InputError(
             f"under the rule '{result.rule}' fibers are not classes of equal trees; "
             "that needs a rule that counts edges, as the built-in input, output and both do"
         )
-    own = result.graph
-    u, v = own.index(first), own.index(second)
-    nodes = own.names[u], own.names[v]
-    settings = f"(rule {result.rule}, start {result.start})"
-    if result.labels[u] == result.labels[v]:
-        how = "are in one fiber" if result.depth is None else f"agree to depth {result.depth}"
-        message = f"{nodes[0]} and {nodes[1]} {how} {settings}."
-        return Separation(nodes=nodes, rule=result.rule, start=result.start, message=message)
+    u = result.graph.index(first)
+    v = result.graph.index(second)
+    if result.labels[u] != result.labels[v]:
+        return _explain(result, u, v, options.get("progress"))
+    nodes = _names_of(result, u, v)
+    verdict = "are in one fiber" if result.depth is None else f"agree to depth {result.depth}"
+    message = _headline(result, nodes, verdict)
+    return Separation(nodes=nodes, rule=result.rule, start=result.start, message=message)
 
-    inputs = Inputs(rule.reduced(own))
-    progress = options.get("progress")
-    history = refine_until_apart(inputs, start_labels(result), u, v, progress)
-    if history is None:
-        raise InputError(
-            f"only the strategy '{result.strategy}' parts {nodes[0]} and {nodes[1]}: "
-            "their inputs, their colours and the start rule do not"
-        )
-    depth = history.parting(u, v)
-    differences = []
-    cause: Cause = "start"
-    for level in range(depth, 0, -1):
-        difference = _difference(result, inputs, history, u, v, level)
-        differences.append(difference)
-        if difference.because is None:
-            cause = "inputs"
-        else:
-            u, v = map(own.index, difference.because)
-        if progress is not None:
-            progress("following the trail", len(differences), depth)
-    if cause == "start" and result.colors is not None and result.colors[u] != result.colors[v]:
-        cause = "colors"
 
-    origin = own.names[u], own.names[v]
+def _explain(result: Fibers, u: int, v: int, progress: Progress | None) -> Separation:
+    """The answer for two nodes that the result parts."""
+    graph = result.graph
+    nodes = _names_of(result, u, v)
+    differences, (x, y) = _follow_trail(result, u, v, progress)
+    depth = len(differences)
+    origin = _names_of(result, x, y)
     verdict = f"first differ at depth {depth:,}" if depth else "are apart from the outset"
-    lines = [f"{nodes[0]} and {nodes[1]} {verdict} {settings}."]
-    lines += _trail(differences, weighted=own.weights is not None)
+    lines = [_headline(result, nodes, verdict)]
+    lines += _trail_lines(differences, weighted=graph.weights is not None)
+
+    cause: Cause
     under_uniform = None
-    if cause == "colors":
-        lines.append(f"  The given colours of {origin[0]} and {origin[1]} differ.")
-    elif cause == "start":
+    if differences and differences[-1].because is None:
+        cause = "inputs"
+    elif result.colors is not None and result.colors[x] != result.colors[y]:
+        cause = "colors"
+        lines.append(f"  The given colours of {_both(origin)} differ.")
+    else:
+        cause = "start"
+        rule = result.splitting
         where = " in the reversed graph" if rule.side == "out" else ""
-        lines.append(f"  The start rule '{result.start}' parts {origin[0]} and {origin[1]}{where}:")
-        lines += [f"    {why}" for why in start_reasons(rule.facing(own), result.start, (u, v))]
-        uniform = fibers(own, rule=rule, start="uniform", colors=result.colors)
+        lines.append(f"  The start rule '{result.start}' parts {_both(origin)}{where}:")
+        lines += [f"    {why}" for why in start_reasons(rule.facing(graph), result.start, (x, y))]
+        uniform = fibers(graph, rule=rule, start="uniform", colors=result.colors)
         under_uniform = why_apart(uniform, *nodes, progress=progress)
         lines.append(f"Without the start rule, {under_uniform}")
     return Separation(
@@ -173,69 +168,76 @@ def why_apart(
     )
 
 
+def _follow_trail(
+    result: Fibers, u: int, v: int, progress: Progress | None
+) -> tuple[list[Difference], tuple[int, int]]:
+    """A difference for each depth from that which parts u and v down to 1, and the last pair."""
+    inputs = Inputs(result.splitting.reduced(result.graph))
+    history = refine_until_apart(inputs, start_labels(result), u, v, progress)
+    if history is None:
+        raise InputError(
+            f"only the strategy '{result.strategy}' parts {_both(_names_of(result, u, v))}: "
+            "their inputs, their colours and the start rule do not"
+        )
+    parting_depth = history.parting_depth(u, v)
+    differences = []
+    for depth in range(parting_depth, 0, -1):
+        unequal = unequal_input(inputs, history, u, v, depth)
+        differences.append(_difference(result, inputs, u, v, depth, unequal))
+        if unequal.because is not None:
+            u, v = unequal.because
+        if progress is not None:
+            progress("following the trail", len(differences), parting_depth)
+    return differences, (u, v)
+
+
 def _difference(
-    result: Fibers, inputs: Inputs, history: RoundHistory, u: int, v: int, depth: int
+    result: Fibers, inputs: Inputs, u: int, v: int, depth: int, unequal: UnequalInput
 ) -> Difference:
-    """How u and v differ at this depth, which must be the first at which they do."""
-    names, types = inputs.graph.names, inputs.graph.type_names
-    surplus: dict[int, dict[int, Weight]] = {}  # what u gets more than v, by type and source
-    for node, sign in (u, 1), (v, -1):
-        for source, code, weight in inputs.edges(node):
-            by_source = surplus.setdefault(code, {})
-            by_source[source] = by_source.get(source, 0) + sign * weight
+    """An unequal input in the user's terms: by names, and with the direction of the edges."""
 
-    def describe(code: int, among: Container[int], because: Pair | None) -> Difference:
-        counts = []
+    def received(node: int) -> tuple[Weight, tuple[Hashable, ...]]:
+        total: Weight = 0
         neighbors = []
-        for node in u, v:
-            edges = [edge for edge in inputs.edges(node) if edge[1] == code and edge[0] in among]
-            counts.append(sum(weight for _, _, weight in edges))
-            neighbors.append(tuple(sorted((names[source] for source, _, _ in edges), key=name_key)))
-        side = result.splitting.side
-        # Under the rule `both`, a type of the reduced graph is a direction with the user's type.
-        direction_and_type: Any = types[code] if side == "both" else (side, types[code])
-        direction, edge_type = direction_and_type
-        return Difference(
-            nodes=(names[u], names[v]),
-            depth=depth,
-            type=edge_type,
-            counts=(counts[0], counts[1]),
-            neighbors=(neighbors[0], neighbors[1]),
-            because=because,
-            direction=direction,
-        )
+        for source, code, weight in inputs.edges_from(unequal.sources, node):
+            if code == unequal.type_code:
+                total += weight
+                neighbors.append(result.graph.names[source])
+        return total, tuple(sorted(neighbors, key=name_key))
 
-    codes = sorted(surplus, key=lambda code: name_key(types[code]))
-    for code in codes:
-        if sum(surplus[code].values()):
-            return describe(code, surplus[code], None)
-
-    # The nodes agreed one level up, so a class that gives u more has a sibling that gives it less.
-    for code in codes:
-        by_source = surplus[code]
-        sources = sorted(by_source, key=lambda source: name_key(names[source]))
-        class_of = {source: history.class_of(source, depth - 1) for source in sources}
-        by_class: dict[Hashable, Weight] = dict.fromkeys(class_of.values(), 0)
-        for source in sources:
-            by_class[class_of[source]] += by_source[source]
-        giving_more = [s for s in sources if by_source[s] > 0 and by_class[class_of[s]] > 0]
-        giving_less = [s for s in sources if by_source[s] < 0 and by_class[class_of[s]] < 0]
-        if not giving_more:
-            continue
-        x = giving_more[0]
-        y = next(
-            source
-            for source in giving_less
-            if depth == 1 or history.class_of(source, depth - 2) == history.class_of(x, depth - 2)
-        )
-        alike = {source for source in sources if class_of[source] == class_of[x]}
-        return describe(code, alike, (names[x], names[y]))
-    raise AssertionError("a round parted two nodes that have equal inputs")
+    count_of_u, neighbors_of_u = received(u)
+    count_of_v, neighbors_of_v = received(v)
+    edge_type: Any = inputs.graph.type_names[unequal.type_code]
+    direction = result.splitting.side
+    if direction == "both":  # then each type of the reduced graph is a direction and a user's type
+        direction, edge_type = edge_type
+    return Difference(
+        nodes=_names_of(result, u, v),
+        depth=depth,
+        type=edge_type,
+        counts=(count_of_u, count_of_v),
+        neighbors=(neighbors_of_u, neighbors_of_v),
+        because=None if unequal.because is None else _names_of(result, *unequal.because),
+        direction=direction,
+    )
 
 
-def _trail(differences: list[Difference], *, weighted: bool) -> list[str]:
+def _names_of(result: Fibers, u: int, v: int) -> Pair:
+    return result.graph.names[u], result.graph.names[v]
+
+
+def _both(names: Pair) -> str:
+    first, second = names
+    return f"{first} and {second}"
+
+
+def _headline(result: Fibers, nodes: Pair, verdict: str) -> str:
+    return f"{_both(nodes)} {verdict} (rule {result.rule}, start {result.start})."
+
+
+def _trail_lines(differences: list[Difference], *, weighted: bool) -> list[str]:
     lines = [_sentence(difference, weighted) for difference in differences]
-    if len(lines) > _STEPS_SHOWN + 1:
+    if len(lines) > _STEPS_SHOWN + 1:  # the line that stands for the rest must save something
         half = _STEPS_SHOWN // 2
         lines[half:-half] = [f"  … {len(lines) - 2 * half:,} more levels …"]
     return lines
@@ -243,16 +245,22 @@ def _trail(differences: list[Difference], *, weighted: bool) -> list[str]:
 
 def _sentence(difference: Difference, weighted: bool) -> str:
     u, v = difference.nodes
-    mine, theirs = map(format_weight, difference.counts)
+    count_of_u, count_of_v = map(format_weight, difference.counts)
     verb, way = ("receives", "from") if difference.direction == "in" else ("sends", "to")
-    amount = f"weight {mine}" if weighted else f"{mine} edge{'' if mine == '1' else 's'}"
+    edges = "edge" if count_of_u == "1" else "edges"
+    amount = f"weight {count_of_u}" if weighted else f"{count_of_u} {edges}"
     if difference.type is not None:
         amount += f" of type '{format_key(difference.type)}'"
+    about_u = f"{u} {verb} {amount}"
+    about_v = f"{v} {verb} {count_of_v}"
     if difference.because is None:
-        ends = [f" {way} {format_names(names)}" if names else "" for names in difference.neighbors]
+        neighbors_of_u, neighbors_of_v = difference.neighbors
+        if neighbors_of_u:
+            about_u += f" {way} {format_names(neighbors_of_u)}"
+        if neighbors_of_v:
+            about_v += f" {way} {format_names(neighbors_of_v)}"
     else:
-        x, y = difference.because
-        ends = [f" {way} nodes like {x}", f", and has {y} instead"]
-    return (
-        f"  Depth {difference.depth:,}: {u} {verb} {amount}{ends[0]}; {v} {verb} {theirs}{ends[1]}."
-    )
+        input_of_u, input_of_v = difference.because
+        about_u += f" {way} nodes like {input_of_u}"
+        about_v += f", and has {input_of_v} instead"
+    return f"  Depth {difference.depth:,}: {about_u}; {about_v}."

@@ -12,14 +12,15 @@ from refinement.weights import format_weight
 
 
 def start_labels(result: Fibers) -> Indices:
-    """The initial partition."""
+    """The partition that the result was refined from: that of its start rule and its colours."""
     return initial_classes(result.splitting.facing(result.graph), result.start, result.colors)
 
 
 def start_reasons(graph: Graph, start: str, nodes: tuple[int, int]) -> list[str]:
     """For each node, a clause on why the start `paper` or `independent` gave it its class."""
     inputs = Inputs(graph)
-    component_of = {node: found for found in source_components(inputs.graph) for node in found}
+    components = source_components(inputs.graph)
+    component_of = {node: component for component in components for node in component}
     reason = _paper_reason if start == "paper" else _independent_reason
     return [f"{graph.names[node]} {reason(inputs, component_of, node)}" for node in nodes]
 
@@ -49,10 +50,11 @@ def _independent_reason(inputs: Inputs, component_of: dict[int, list[int]], node
         fresh = set(inputs.sources(waiting.pop())) - seen
         seen |= fresh
         waiting += fresh
-    first, *others = {component_of[found][0] for found in seen if found in component_of}
-    if others:
-        return f"is reached from {len(others) + 1:,} source components"
-    return f"is reached only from the source component {_listed(inputs.graph, component_of[first])}"
+    first_nodes = {component_of[other][0] for other in seen if other in component_of}
+    if len(first_nodes) > 1:
+        return f"is reached from {len(first_nodes):,} source components"
+    component = component_of[first_nodes.pop()]
+    return f"is reached only from the source component {_listed(inputs.graph, component)}"
 
 
 def _listed(graph: Graph, nodes: list[int]) -> str:

@@ -31,9 +31,10 @@ class RoundHistory:
     def class_of(self, node: int, depth: int) -> Hashable:
         """A value that two nodes share exactly if their trees agree to this depth."""
         moves = self.moves[node]
-        return moves[bisect_left(moves, (depth + 1,)) - 1]
+        n_moves_so_far = bisect_left(moves, (depth + 1,))
+        return moves[n_moves_so_far - 1]
 
-    def parting(self, u: int, v: int) -> int:
+    def parting_depth(self, u: int, v: int) -> int:
         """The first depth at which two nodes differ; `depth` + 1 if none is on record."""
         depths = range(self.depth + 1)
         return bisect_left(depths, True, key=lambda d: self.class_of(u, d) != self.class_of(v, d))
@@ -49,18 +50,17 @@ def refine_until_apart(
     """
     near = {u, v}
     rim = {u, v}  # the nodes at the greatest distance, whose own inputs are left out
-    reach = 0
+    radius = 0
     while True:
-        radius = max(1, 2 * reach)
-        for _ in range(radius - reach):
+        for _ in range(max(1, radius)):
             rim = {source for node in rim for source in inputs.sources(node)} - near
             near |= rim
-        reach = radius
+            radius += 1
         if progress is not None:
             progress(f"comparing trees to depth {radius:,}", 0, len(near))
-        # With no rim, the ball is all that feeds the pair, and every round is true.
+        # With no rim, `near` holds all that feeds the pair, so the classes are true at any depth.
         history = _refine(inputs.graph, initial, sorted(near), rim, radius if rim else None)
-        if history.parting(u, v) <= history.depth:
+        if history.parting_depth(u, v) <= history.depth:
             return history
         if not rim:
             return None
@@ -69,35 +69,42 @@ def refine_until_apart(
 def _refine(
     graph: Graph, initial: Indices, nodes: list[int], rim: set[int], depth: int | None
 ) -> RoundHistory:
-    """Run Cardon and Crochemore's rounds, whose pivots are just the classes that are new."""
-    local = np.full(graph.n_nodes, -1, np.int32)
-    local[nodes] = np.arange(len(nodes))
-    inner = local >= 0
-    inner[list(rim)] = False
-    kept = graph.take_edges(inner[graph.target])
-    ball = evolve(
-        kept, names=range(len(nodes)), source=local[kept.source], target=local[kept.target]
-    )
+    """Refine the given nodes to a depth, or to the end, and record the rounds.
 
+    Under the policy `BATCH` (Cardon and Crochemore), the pivot of round k consists of the classes
+    that are new at depth k. So the history is a record of the pivots.
+    """
     rule = registry.get_rule("input")
     moves: dict[int, list[tuple[int, int]]] = {node: [] for node in nodes}
-    last = -1
+    last_depth = -1
 
     def recording(graph: Graph, labels: Indices) -> Splitter:
         splitter = rule.start(graph, labels)
 
         def record(pivot: Pivot) -> Keys:
-            nonlocal last
-            last += 1
+            nonlocal last_depth
+            last_depth += 1
             for number, members in enumerate(pivot):
                 for member in members:
-                    moves[nodes[member]].append((last, number))
+                    moves[nodes[member]].append((last_depth, number))
             return splitter(pivot)
 
         return record
 
     rounds = None if depth is None else depth + 1
-    engine.run(
-        ball, renumber(initial[nodes]), evolve(rule, start=recording), BATCH, max_pivots=rounds
+    subgraph = _subgraph(graph, nodes, rim)
+    recording_rule = evolve(rule, start=recording)
+    engine.run(subgraph, renumber(initial[nodes]), recording_rule, BATCH, max_pivots=rounds)
+    return RoundHistory(moves, last_depth)
+
+
+def _subgraph(graph: Graph, nodes: list[int], rim: set[int]) -> Graph:
+    """The nodes, numbered by their places in the list, with the inputs of all but the rim."""
+    place = np.full(graph.n_nodes, -1, np.int32)
+    place[nodes] = np.arange(len(nodes))
+    keeps_inputs = place >= 0
+    keeps_inputs[list(rim)] = False
+    kept = graph.take_edges(keeps_inputs[graph.target])
+    return evolve(
+        kept, names=range(len(nodes)), source=place[kept.source], target=place[kept.target]
     )
-    return RoundHistory(moves, last)

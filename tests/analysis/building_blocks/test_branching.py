@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refinement import InputError
-from refinement.analysis.building_blocks import branching
+from refinement.analysis.building_blocks import perron
 from refinement.analysis.building_blocks.branching import branching_ratios
 from refinement.testing import graphs
 
@@ -41,7 +41,9 @@ def test_the_ratio_is_the_spectral_radius_and_an_int_when_whole(graph):
 def test_exact_elimination_places_the_root(chords, value):
     pairs = ring(6) + chords
     gap = radius(pairs, 6) - value
-    assert branching._compare(arcs_of(pairs), value) == (0 if abs(gap) < 1e-7 else np.sign(gap))
+    assert perron._compare_root_with(arcs_of(pairs), value) == (
+        0 if abs(gap) < 1e-7 else np.sign(gap)
+    )
 
 
 def test_a_cycle_that_does_not_reach_the_fiber_does_not_count():
@@ -99,9 +101,9 @@ class TestLargeComponents:
 
 
 def test_an_elimination_that_fills_up_is_refused(monkeypatch):
-    monkeypatch.setattr(branching, "MOST_ELIMINATION", 1000)
+    monkeypatch.setattr(perron, "MOST_ELIMINATION", 1000)
     cycle = tuple((node, (node + 1) % 200, 1) for node in range(200))
-    assert branching._compare(cycle, 1) == 0
+    assert perron._compare_root_with(cycle, 1) == 0
     clique = tuple((a, b, 1) for a in range(20) for b in range(20))
     with pytest.raises(InputError, match="too long to decide"):
-        branching._compare(clique, 20)
+        perron._compare_root_with(clique, 20)

@@ -218,7 +218,7 @@ def test_a_block_does_not_pay_for_the_degree_of_a_hub(monkeypatch):
 
 
 def test_nested_blocks_warn_once_and_are_still_listed(monkeypatch):
-    monkeypatch.setattr("refinement.analysis.building_blocks.NESTED", 0)
+    monkeypatch.setattr("refinement.analysis.building_blocks.NESTING_REGULATORS", 0)
     twins = Graph.from_edges([(max(node - 2, 0), node) for node in range(1, 41)])
     with pytest.warns(UserWarning, match="the 11 that remain") as caught:
         found = blocks(twins)
@@ -274,6 +274,6 @@ def test_blocks_that_nest_along_a_long_cycle_are_refused_by_the_census(monkeypat
     graph = two_paths(100, closed=True)
     anatomy = Anatomy(graph, fibers(graph).labels)
     assert {labels.kind for labels in anatomy.census()} == {"Fibonacci n = 1"}
-    monkeypatch.setattr("refinement.analysis.building_blocks.classification.NESTED", 0)
+    monkeypatch.setattr("refinement.analysis.building_blocks.classification.NESTING_REGULATORS", 0)
     with pytest.raises(InputError, match="nest in one another"):
         list(anatomy.census())
