@@ -69,7 +69,7 @@ class ClassInputs:
         columns = labels[inputs.target], inputs.source, inputs.type_codes
         order = radix_order(*columns)
         first = np.flatnonzero(run_starts(order, *columns))
-        receiver, sender, kind = (column[order[first]] for column in columns)
+        receiver, sender, edge_type = (column[order[first]] for column in columns)
         count = np.diff(first, append=len(order))
         units, denominator = units_of(inputs)
         return cls(
@@ -80,7 +80,7 @@ class ClassInputs:
             zeros=sizes[receiver] - count,
             receiver=receiver,
             sender=sender,
-            type=kind,
+            type=edge_type,
             denominator=denominator,
         )
 
@@ -115,9 +115,10 @@ class ClassInputs:
         rank = self.sizes // 2
         is_zero = (n_negative <= rank) & (rank < n_negative + self.zeros)
         stored_rank = np.where(rank < n_negative, rank, rank - self.zeros)
-        stored_rank[is_zero] = 0
+        stored_rank[is_zero] = 0  # any valid place, since its value is not used
         return np.where(is_zero, 0, ordered[self.first + stored_rank])
 
     def _extreme(self, choose: np.ufunc) -> Units:
+        """The maximum or minimum of each cell, counting the zeros that are not stored."""
         found = choose.reduceat(self.value, self.first)
         return np.where(self.zeros > 0, choose(found, 0), found)

@@ -23,7 +23,8 @@ _SAFE_WEIGHT = 1e280
 """Up to this size, and down to its reciprocal, sums and ratios of weights stay within floats."""
 
 _RESCALING = 2**500
-"""It brings any other weight into that range. A power of two changes no digit of a float."""
+"""Weights beyond that range are multiplied or divided by this, about 10^150. It is a power of two,
+so that no binary digit of a float changes."""
 
 _MOST_SCALED_WEIGHT = 1e12
 """Scaled weights are cut off here, so that sums of their squares stay finite."""
@@ -88,6 +89,6 @@ def median_weight(edges: FloatEdges) -> float:
 
 
 def in_units_of(edges: FloatEdges, scale: float) -> FloatEdges:
-    """The edges with their weights divided by `scale`."""
+    """The edges with their weights divided by `scale`, and cut off at `_MOST_SCALED_WEIGHT`."""
     most = _MOST_SCALED_WEIGHT * scale
     return edges._replace(weight=edges.weight.clip(-most, most) / scale)

@@ -52,11 +52,13 @@ class Shuffles:
         samples = whole_number(samples, "samples", 1)
         seed = whole_number(seed, "seed", 0)
         # An undirected repair may make far more edges than the network has, so each is a batch.
-        size = self.graph.n_nodes + self.graph.n_edges
+        network_size = self.graph.n_nodes + self.graph.n_edges
+        samples_per_batch = 1 if self.model.mutual else batch_size(samples, network_size)
+        progress_in_batch = progress if executor is None else None  # it cannot leave this process
         costs = map_batches(
-            partial(self._costs, seed, samples, progress if executor is None else None),
+            partial(self._costs, seed, samples, progress_in_batch),
             range(samples),
-            size=1 if self.model.mutual else batch_size(samples, size),
+            size=samples_per_batch,
             phase="samples",
             executor=executor,
             progress=progress,
@@ -67,6 +69,8 @@ class Shuffles:
     def _costs(
         self, seed: int, samples: int, progress: Progress | None, numbers: Sequence[int]
     ) -> list[Weight | float]:
+        """The costs of one batch: the shuffles with these numbers."""
+
         def still_working(*_: object) -> None:
             if progress:
                 progress("samples", numbers[0], samples)

@@ -74,13 +74,15 @@ def repair(
         raise InputError("fixed belongs to the search with n_classes; a colouring fixes every node")
     seed = whole_number(seed, "seed", 0)
     effort = whole_number(effort, "effort", 1)
-    coloring, fixed, colors = (
-        node_attribute(graph, given, **reading) if isinstance(given, str) else given
-        for given in (coloring, fixed, colors)
-    )
-    named = _by_name(fixed, partial=True) if coloring is None else _by_name(coloring)
+    coloring = _looked_up(coloring, graph, reading)
+    fixed = _looked_up(fixed, graph, reading)
+    colors = _looked_up(colors, graph, reading)
+    if coloring is None:
+        color_by_name = _colors_by_name(fixed, partial=True)
+    else:
+        color_by_name = _colors_by_name(coloring)
     as_read = as_graph(graph, **reading)
-    original = with_nodes(as_read, named or ())
+    original = with_nodes(as_read, color_by_name or ())
     if fixed is not None and original is not as_read:  # nothing else would reveal a misspelt name
         new_names = format_names(original.names[as_read.n_nodes :])
         warn(f"fixed adds nodes that the network lacks: {new_names}")
@@ -91,18 +93,18 @@ def repair(
     initial = initial_classes(original, start, given_colors)
 
     if n_classes is None:
-        given_labels = as_labels(original, coloring if named is None else named, complete=True)
-        labels = intersect(given_labels, initial)
+        given = coloring if color_by_name is None else color_by_name
+        labels = intersect(as_labels(original, given, complete=True), initial)
         is_only_choice = True
     else:
-        if fixed is not None and named is None:
+        if fixed is not None and color_by_name is None:
             raise InputError("fixed must be a dict by node name, or a list of sets of names")
         request = SearchRequest(
             graph=original,
             model=edit_model,
             n_classes=whole_number(n_classes, "n_classes", 1),
             color=initial,
-            pinned=_pinned(original, named or {}, initial),
+            pinned=_pinned_classes(original, color_by_name or {}, initial),
             seed=seed,
             effort=effort,
             progress=progress,
@@ -139,32 +141,45 @@ def with_nodes(graph: Graph, names: Iterable[Hashable]) -> Graph:
     return evolve(graph, names=(*graph.names, *new)) if new else graph
 
 
-def _by_name(coloring: Any, *, partial: bool = False) -> dict[Hashable, Any] | None:
-    """The colour of each name, as a number from 0; None if the colouring is a value per node."""
+def _looked_up(coloring: Any, graph: Any, reading: ReadOptions) -> Any:
+    """The colouring itself or, if it is text, the attribute of the nodes that it names."""
+    return node_attribute(graph, coloring, **reading) if isinstance(coloring, str) else coloring
+
+
+def _is_list_of_classes(coloring: Any) -> bool:
+    if not isinstance(coloring, list | tuple):
+        return False
+    return all(isinstance(names, set | frozenset | list) for names in coloring)
+
+
+def _colors_by_name(coloring: Any, *, partial: bool = False) -> dict[Hashable, int] | None:
+    """The colour of each name, as a number from 0; None if the colouring does not name its nodes.
+
+    If it is `partial`, a name whose colour is None or NaN, as from an empty cell, is left out.
+    """
     if isinstance(coloring, Fibers):
         return dict(coloring.to_dict())
     if isinstance(coloring, Mapping) or hasattr(coloring, "items"):
         pairs = list(coloring.items())
-    elif isinstance(coloring, list | tuple) and all(
-        isinstance(names, set | frozenset | list) for names in coloring
-    ):
+    elif _is_list_of_classes(coloring):
+        # A set has no order, and the order of the names decides that of any new nodes.
         pairs = [(name, k) for k, names in enumerate(coloring) for name in sorted(names, key=repr)]
     else:
         return None
-    if partial:  # an empty cell of a table, None or NaN, leaves its node free
+    if partial:
         codes, values = encode(color for _, color in pairs)
         pairs = [pair for pair, code in zip(pairs, codes, strict=True) if values[code] is not None]
-    named: dict[Hashable, Any] = {}
+    color_by_name: dict[Hashable, int] = {}
     numbers = renumber(color for _, color in pairs).tolist()
     for (name, _), number in zip(pairs, numbers, strict=True):
         if not isinstance(name, Hashable):
             raise InputError(f"{name!r} cannot name a node")
-        if named.setdefault(name, number) != number:
+        if color_by_name.setdefault(name, number) != number:
             raise InputError(f"the colouring gives node {name!r} two colours")
-    return named
+    return color_by_name
 
 
-def _pinned(graph: Graph, fixed: dict[Hashable, Any], initial: Indices) -> Indices:
+def _pinned_classes(graph: Graph, fixed: dict[Hashable, int], initial: Indices) -> Indices:
     """The class that each node must keep, or -1."""
     pinned = np.full(graph.n_nodes, -1, np.int32)
     first_nodes: dict[int, int] = {}

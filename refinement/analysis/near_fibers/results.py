@@ -79,8 +79,8 @@ class Change(NamedTuple):
 
 
 def _as_text(change: Change) -> list[str | None]:
-    kind = None if change.type is None else str(change.type)
-    return [str(change.source), str(change.target), kind, format_weight(change.amount)]
+    edge_type = None if change.type is None else str(change.type)
+    return [str(change.source), str(change.target), edge_type, format_weight(change.amount)]
 
 
 @frozen(eq=False, repr=False, kw_only=True, slots=False)
@@ -111,12 +111,12 @@ class Repair(Fibers):
     @cached_property
     def added(self) -> list[Change]:
         """The source, target, type and amount of each edge that was added or raised."""
-        return self._listed(1)
+        return self._changes_of_sign(1)
 
     @cached_property
     def removed(self) -> list[Change]:
         """The same for each edge that was removed or lowered."""
-        return self._listed(-1)
+        return self._changes_of_sign(-1)
 
     @cached_property
     def coarser(self) -> Fibers | None:
@@ -165,6 +165,7 @@ class Repair(Fibers):
 
     @property
     def _initial(self) -> Indices:
+        """The classes of the start and the colours, which no class of the repair may cross."""
         return initial_classes(self.original, self.start, self.colors)
 
     @property
@@ -180,7 +181,7 @@ class Repair(Fibers):
             "removed": [_as_text(change) for change in self.removed],
         }
 
-    def _listed(self, sign: int) -> list[Change]:
+    def _changes_of_sign(self, sign: int) -> list[Change]:
         names = self.graph.names
         return [
             Change(names[edge.source], names[edge.target], edge.type, sign * edge.weight)

@@ -1,7 +1,8 @@
 """The exact spread of a colouring, without a Python integer for each edge.
 
 Sums of long decimals do not fit 64 bits, so each is a row of digits to the base 10⁹, lowest first.
-Once carries are passed on, only the last digit can be negative, and rows compare from that end.
+Once the carries are passed on, only the highest digit can be negative. Two rows can then be
+compared digit by digit, from the highest down.
 """
 
 from typing import Annotated, NamedTuple
@@ -26,6 +27,8 @@ from refinement.labels import Indices, radix_order, read_only, run_starts
 from refinement.weights import Weight
 
 _PLACES = 9
+"""Decimal places in one digit. The product of two digits then fits 64 bits."""
+
 _BASE = 10**_PLACES
 _POWERS = 10 ** np.arange(_PLACES)
 
@@ -37,6 +40,12 @@ _MOST_SHIFT = 90
 
 _EDGES_PER_CALL = 2_000_000
 """Then the kernel returns, so that Python can notice a signal."""
+
+_ZERO_ROW = -3
+_WIDTH_ROW = -2
+_WIDEST_ROW = -1
+"""Three rows follow those of the nodes: zero; the difference between the extremes of one cell; and
+the largest such difference so far."""
 
 _Digits = Annotated[NDArray[np.int64], array_type(np.int64, ndim=2)]
 
@@ -53,7 +62,7 @@ class _DecimalBundles(NamedTuple):
 class _BundleSums(NamedTuple):
     """What one bundle brings to each node and each class."""
 
-    sums: _Digits  # a row for each node; then rows for zero, one difference, and the widest one
+    sums: _Digits  # a row for each node, and the three extra rows
     reached: Ints  # the nodes that the bundle reaches
     is_reached: Flags
     n_reached: Ints  # of each class, how many of its nodes are reached
@@ -86,10 +95,11 @@ def spread_of(graph: Graph, labels: Indices) -> Weight:
         highest=np.zeros(n, np.int32),
     )
     sizes = np.bincount(labels)
+    n_bundles = len(begin) - 1
     done = 0
-    while done < len(begin) - 1:
+    while done < n_bundles:
         done = call_interruptibly(graph.n_edges, _find_widest, bundles, done, labels, sizes, tally)
-    widest = tally.sums[-1].tolist()
+    widest = tally.sums[_WIDEST_ROW].tolist()
     units = sum(digit * _BASE**place for place, digit in enumerate(widest))
     return as_weight(units, weights.denominator)
 
@@ -102,8 +112,7 @@ def _find_widest(
     size: ReadOnlyLongs,
     tally: _BundleSums,
 ) -> int:
-    """Go on from this bundle for a while. Returns the next one."""
-    zero_row = len(label)
+    """Update the widest row, from this bundle on for a while. Returns the next bundle."""
     last_edge = bundles.begin[bundle] + _EDGES_PER_CALL
     while bundle < len(bundles.begin) - 1 and bundles.begin[bundle] < last_edge:
         reached = tally.reached[: _add_up(bundles, bundle, tally)]
@@ -113,10 +122,10 @@ def _find_widest(
         for node in reached:
             cls = label[node]
             if tally.n_reached[cls]:  # this is the first node of its class
-                _note_width(tally, cls, size[cls], zero_row)
+                _note_width(tally, cls, size[cls])
                 tally.n_reached[cls] = 0
             tally.is_reached[node] = False
-            _copy(tally.sums, node, zero_row)
+            _copy(tally.sums, node, _ZERO_ROW)
         bundle += 1
     return bundle
 
@@ -137,6 +146,7 @@ def _add_up(bundles: _DecimalBundles, bundle: int, tally: _BundleSums) -> int:
 
 @helper
 def _note_extremes(tally: _BundleSums, node: int, cls: int) -> None:
+    """Keep the node if it gets the least or the most of its class so far."""
     is_first = tally.n_reached[cls] == 0
     if is_first or _less(tally.sums, node, tally.lowest[cls]):
         tally.lowest[cls] = node
@@ -146,20 +156,18 @@ def _note_extremes(tally: _BundleSums, node: int, cls: int) -> None:
 
 
 @helper
-def _note_width(tally: _BundleSums, cls: int, size: int, zero_row: int) -> None:
+def _note_width(tally: _BundleSums, cls: int, size: int) -> None:
     """Keep the difference between a class's extremes, if it is the widest so far."""
-    width_row = zero_row + 1
-    widest_row = zero_row + 2
     low = tally.lowest[cls]
     high = tally.highest[cls]
     if tally.n_reached[cls] < size:  # some node of the class gets nothing
-        if _less(tally.sums, zero_row, low):
-            low = zero_row
-        if _less(tally.sums, high, zero_row):
-            high = zero_row
-    _subtract(tally.sums, width_row, high, low)
-    if _less(tally.sums, widest_row, width_row):
-        _copy(tally.sums, widest_row, width_row)
+        if _less(tally.sums, _ZERO_ROW, low):
+            low = _ZERO_ROW
+        if _less(tally.sums, high, _ZERO_ROW):
+            high = _ZERO_ROW
+    _subtract(tally.sums, _WIDTH_ROW, high, low)
+    if _less(tally.sums, _WIDEST_ROW, _WIDTH_ROW):
+        _copy(tally.sums, _WIDEST_ROW, _WIDTH_ROW)
 
 
 @helper
@@ -180,6 +188,7 @@ def _add(sums: _Digits, node: int, mantissa: int, shift: int) -> None:
 
 @helper
 def _carry(sums: _Digits, row: int) -> None:
+    """Bring every digit but the highest into the range from 0 to the base."""
     for place in range(sums.shape[1] - 1):
         if not 0 <= sums[row, place] < _BASE:
             sums[row, place + 1] += sums[row, place] // _BASE
@@ -188,12 +197,14 @@ def _carry(sums: _Digits, row: int) -> None:
 
 @helper
 def _copy(sums: _Digits, row: int, original: int) -> None:
+    """row = original."""
     for place in range(sums.shape[1]):
         sums[row, place] = sums[original, place]
 
 
 @helper
 def _subtract(sums: _Digits, row: int, first: int, second: int) -> None:
+    """row = first − second."""
     for place in range(sums.shape[1]):
         sums[row, place] = sums[first, place] - sums[second, place]
     _carry(sums, row)

@@ -55,22 +55,23 @@ def approximate(
     limit = as_tolerance(tolerance)
     seed = whole_number(seed, "seed", 0)
     effort = whole_number(effort, "effort", 1)
-    own, _, start, given_colors = pose_problem(graph, "input", start, colors, reading)
-    smallest_difference = Fraction(1, 1 if own.weights is None else own.weights.denominator)
+    network, _, start, given_colors = pose_problem(graph, "input", start, colors, reading)
+    denominator = 1 if network.weights is None else network.weights.denominator
+    smallest_difference = Fraction(1, denominator)  # that two unequal inputs can have
     spread: Weight = 0
-    if limit < smallest_difference or not own.n_edges:
-        labels = fibers(own, start=start, colors=given_colors, progress=progress).labels
+    if limit < smallest_difference or not network.n_edges:
+        labels = fibers(network, start=start, colors=given_colors, progress=progress).labels
     else:
         # These are imported late, because they load numba.
         from refinement.analysis.near_fibers.searches.within_tolerance import ToleranceSearch
         from refinement.analysis.near_fibers.spread import spread_of
 
-        watched, initial = tolerant_start(own, start, given_colors)
-        labels, spread = ToleranceSearch(watched, limit, effort, progress).run(initial, seed)
-        if watched is not own:
-            spread = spread_of(own, labels)
+        extended, initial = tolerant_start(network, start, given_colors)
+        labels, spread = ToleranceSearch(extended, limit, effort, progress).run(initial, seed)
+        if extended is not network:  # the copied edges do not count in the reported spread
+            spread = spread_of(network, labels)
     return Approximation(
-        graph=own,
+        graph=network,
         labels=labels,
         strategy="approximate",
         rule="input",
@@ -98,14 +99,16 @@ def as_tolerance(value: Any, name: str = "tolerance") -> Weight:
 def tolerant_start(graph: Graph, start: str, colors: Indices | None) -> tuple[Graph, Indices]:
     """The graph whose spread must be small, and the initial partition.
 
-    The start `paper` compares the inputs from each lone node with a self-loop. That too should be
-    within the tolerance, so those edges are repeated with a type of their own.
+    Call a node *lone* if its only input is a self-loop. The start `paper` parts two nodes if they
+    get different inputs from a lone node, however slightly. Here those inputs need only agree
+    within the tolerance. So they play no part in the initial partition. Instead, the edges of each
+    lone node are copied with new types that no other node's edges have.
     """
     if start != "paper":
         return graph, initial_classes(graph, start, colors)
     net = graph.net()
     is_loop = net.source == net.target
-    is_lone = np.zeros(graph.n_nodes, np.bool_)  # its only input is a self-loop
+    is_lone = np.zeros(graph.n_nodes, np.bool_)
     is_lone[net.target[is_loop]] = True
     is_lone[net.target[~is_loop]] = False
     if not is_lone.any():
@@ -117,8 +120,8 @@ def tolerant_start(graph: Graph, start: str, colors: Indices | None) -> tuple[Gr
             labels[nodes] = number
     labels = renumber(labels) if colors is None else intersect(labels, colors)
 
-    repeated = np.flatnonzero(is_lone[graph.source])
-    own_types = intersect(graph.source[repeated], graph.type_codes[repeated])
-    types = np.append(graph.type_codes, len(graph.type_names) + own_types).astype(np.int32)
-    longer = graph.take_edges(np.append(np.arange(graph.n_edges), repeated))
-    return evolve(longer, types=types, type_names=range(int(types.max()) + 1)), labels
+    copied = np.flatnonzero(is_lone[graph.source])
+    new_types = intersect(graph.source[copied], graph.type_codes[copied])
+    types = np.append(graph.type_codes, len(graph.type_names) + new_types).astype(np.int32)
+    extended = graph.take_edges(np.append(np.arange(graph.n_edges), copied))
+    return evolve(extended, types=types, type_names=range(int(types.max()) + 1)), labels

@@ -9,12 +9,12 @@ from attrs import evolve
 from refinement import Graph
 from refinement.analysis.near_fibers.class_inputs import ClassInputs
 from refinement.analysis.near_fibers.edits.edit_model import EditModel
-from refinement.analysis.near_fibers.edits.undirected_edits import _uneven_pairs
+from refinement.analysis.near_fibers.edits.undirected_edits import _unbalanced_pairs
 from refinement.analysis.near_fibers.float_edges import float_edges
-from refinement.analysis.near_fibers.searches import moves
-from refinement.analysis.near_fibers.searches.cell_costs import Pricing, price_all
+from refinement.analysis.near_fibers.local_search import moves
+from refinement.analysis.near_fibers.local_search.cell_costs import Pricing, best_cost, price_all
+from refinement.analysis.near_fibers.local_search.landscape import Landscape
 from refinement.analysis.near_fibers.searches.gaps import split_at_gaps
-from refinement.analysis.near_fibers.searches.landscape import Landscape, best_cost
 from refinement.labels import renumber
 
 N, K, NO_REPAIR = 10, 3, 10_000.0
@@ -33,7 +33,7 @@ def scene(pricing, seed):
         arcs = {arc for u, v, kind in arcs if u <= v for arc in ((u, v, kind), (v, u, kind))}
     graph = Graph.from_edges(sorted(arcs), nodes=range(N))
     labels = np.append(np.arange(K), rng.integers(K, size=N - K)).astype(np.int32)
-    land = Landscape(
+    landscape = Landscape(
         edges=float_edges(graph),
         color=(labels == 0).astype(np.int32),
         movable=np.arange(2, N, dtype=np.int32),
@@ -41,7 +41,7 @@ def scene(pricing, seed):
         simple=True,
         rng=rng,
     )
-    return graph, land, labels
+    return graph, landscape, labels
 
 
 def inputs_by_cell(graph, labels):
@@ -52,7 +52,7 @@ def inputs_by_cell(graph, labels):
 
 def true_cost(graph, labels, pricing):
     if pricing.mutual:  # the bound that the degrees give
-        pairs = [task.as_pair() for task in _uneven_pairs(graph, labels)]
+        pairs = [task.as_pair() for task in _unbalanced_pairs(graph, labels)]
         bounds = [[bound for _, bound in pair.multiples(pricing.remove)] for pair in pairs]
         return sum(min(some, default=np.inf) for some in bounds)
     return EditModel.of(graph, "multigraph" if pricing.remove else "simple", pricing.remove).cost(
@@ -63,8 +63,8 @@ def true_cost(graph, labels, pricing):
 @pytest.mark.parametrize("pricing", REPAIRS)
 def test_a_price_is_the_cost_of_the_repair(pricing):
     for seed in range(40):
-        graph, land, labels = scene(pricing, seed)
-        price = best_cost(land.priced(labels, K))
+        graph, landscape, labels = scene(pricing, seed)
+        price = best_cost(landscape.priced(labels, K))
         expected = true_cost(graph, labels, pricing)
         if expected == np.inf:
             assert price >= NO_REPAIR
@@ -76,13 +76,13 @@ def test_a_price_is_the_cost_of_the_repair(pricing):
 
 def test_under_a_tolerance_the_price_is_the_excess():
     for seed in range(20):
-        graph, land, labels = scene(Pricing(1.0), seed)
+        graph, landscape, labels = scene(Pricing(1.0), seed)
         excess = 0
         for x in inputs_by_cell(graph, labels):
             above = (x - x.min(axis=0) - 1).clip(0).sum(axis=0)
             below = (x.max(axis=0) - 1 - x).clip(0).sum(axis=0)
             excess += np.minimum(above, below).sum()
-        assert best_cost(land.priced(labels, K)) == excess
+        assert best_cost(landscape.priced(labels, K)) == excess
         assert (excess == 0) == (ClassInputs.of(graph, labels).spread() <= 1)
 
 
@@ -90,17 +90,17 @@ def test_under_a_tolerance_the_price_is_the_excess():
 def test_annealing_keeps_its_books_and_its_rules(pricing):
     improved = 0
     for seed in range(8):
-        _, land, labels = scene(pricing, seed)
-        coloring = land.priced(labels, K)
+        _, landscape, labels = scene(pricing, seed)
+        coloring = landscape.priced(labels, K)
         before = best_cost(coloring)
-        land.anneal(coloring, np.array([20.0, 0.3]), 8000)
-        assert np.array_equal(coloring.inputs, land.inputs(coloring.label, K))
+        landscape.anneal(coloring, np.array([20.0, 0.3]), 8000)
+        assert np.array_equal(coloring.inputs, landscape.inputs(coloring.label, K))
         for kept, cost in (coloring.label, coloring.cost), (coloring.best, coloring.best_cost):
-            fresh = land._unpriced(kept, K)
+            fresh = landscape._unpriced(kept, K)
             price_all(fresh, pricing)
             assert cost[0] == pytest.approx(fresh.cost[0])
             assert kept[:2].tolist() == labels[:2].tolist()
-            assert len(set(zip(kept, land.color, strict=True))) == len(set(kept))
+            assert len(set(zip(kept, landscape.color, strict=True))) == len(set(kept))
         assert len(set(coloring.best)) == K or not pricing.empty_class
         assert best_cost(coloring) <= before
         improved += best_cost(coloring) < before
@@ -110,32 +110,32 @@ def test_annealing_keeps_its_books_and_its_rules(pricing):
 def test_a_colouring_with_an_empty_class_is_never_kept():
     # One class balances the ring, and three cannot.
     ring = Graph.from_arrays(np.arange(4), (np.arange(4) + 1) % 4)
-    land = Landscape(
+    landscape = Landscape(
         edges=float_edges(ring),
         color=np.zeros(4, np.int32),
         movable=np.arange(4, dtype=np.int32),
         pricing=Pricing(0.0, empty_class=0.1),
         rng=np.random.default_rng(0),
     )
-    coloring = land.priced(np.array([0, 1, 2, 2], np.int32), 3)
-    land.anneal(coloring, np.array([1.0]), 5000)
+    coloring = landscape.priced(np.array([0, 1, 2, 2], np.int32), 3)
+    landscape.anneal(coloring, np.array([1.0]), 5000)
     assert len(set(coloring.best)) == 3
 
 
 def test_a_descent_moves_a_node_where_it_and_its_targets_are_nearest_to_the_medians():
     for seed in range(20):
-        graph, land, labels = scene(REPAIRS[1], seed)
+        graph, landscape, labels = scene(REPAIRS[1], seed)
         node = N - 1
         if (graph.source == graph.target)[graph.source == node].any():
             continue  # a descent takes the node's own inputs as fixed
-        land = evolve(land, color=np.zeros(N, np.int32))
-        coloring = land.priced(labels, K)
+        landscape = evolve(landscape, color=np.zeros(N, np.int32))
+        coloring = landscape.priced(labels, K)
         medians = coloring.cells.low.copy()
         distances = []
         for c in range(K):
             moved = np.append(labels[:-1], np.int32(c))
-            distances.append(np.abs(land.inputs(moved, K) - medians[moved]).sum())
-        moves.descend(land.edges, coloring, np.array([node], np.int32), np.empty(K))
+            distances.append(np.abs(landscape.inputs(moved, K) - medians[moved]).sum())
+        moves.descend(landscape.edges, coloring, np.array([node], np.int32), np.empty(K))
         assert distances[coloring.label[node]] == min(distances)
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import refinement
 from refinement import Graph, InputError, example
 from refinement.analysis import blocks, repair
-from refinement.analysis.near_fibers.edits import undirected_edits
+from refinement.analysis.near_fibers.edits import degree_search
 from refinement.labels import renumber
 
 LAYERS = [{"r1", "r2", "r3"}, {"a1", "a2", "a3"}, {"b1", "b2", "b3", "b4"}]
@@ -111,7 +111,7 @@ def test_greedy_edits_claim_the_least_cost_only_when_they_reach_it(seed, monkeyp
     graph = Graph.from_edges(pairs + [(v, u, k) for u, v, k in pairs], nodes=range(48))
     task = {"coloring": np.arange(48) % 3 // 2, "remove": seed < 4}
     exact = repair(graph, **task)
-    monkeypatch.setattr(undirected_edits, "MOST_VARIABLES", 0)
+    monkeypatch.setattr(degree_search, "MOST_VARIABLES", 0)
     greedy = repair(graph, **task)
     assert_sound(greedy, graph)
     assert exact.proved_least and greedy.cost >= exact.cost

@@ -11,7 +11,12 @@ import pytest
 
 from refinement import Graph, InputError
 from refinement.analysis import repair
-from refinement.analysis.near_fibers.edits import integer_program, trimming, undirected_edits
+from refinement.analysis.near_fibers.edits import (
+    degree_search,
+    integer_program,
+    trimming,
+    undirected_edits,
+)
 from refinement.analysis.near_fibers.edits.class_pair import ClassPair
 from refinement.analysis.near_fibers.edits.loose_ends import with_ends_joined
 
@@ -64,7 +69,7 @@ def test_rounding_gives_no_node_more_than_half_and_loses_only_on_odd_tours():
 
 
 def test_a_heavy_tailed_network_is_made_regular_without_a_solver(monkeypatch):
-    monkeypatch.delattr(undirected_edits, "nearest_among")
+    monkeypatch.delattr(degree_search, "nearest_among")
     chances = np.arange(1, 1001) ** -0.6
     ends = np.random.default_rng(0).choice(1000, (5000, 2), p=chances / chances.sum())
     graph = undirected([(u, v) for u, v in ends.tolist() if u != v], 1000)
@@ -75,7 +80,7 @@ def test_a_heavy_tailed_network_is_made_regular_without_a_solver(monkeypatch):
 
 
 def test_a_large_class_is_not_read_once_for_each_node_that_touches_it(monkeypatch):
-    monkeypatch.delattr(undirected_edits._Uneven, "as_pair")
+    monkeypatch.delattr(undirected_edits._UnbalancedPair, "as_pair")
     graph = undirected([(node, 100 + node) for node in range(100)], 200)
     assert repair(graph, np.minimum(np.arange(200), 100)).cost == 100
 
@@ -84,7 +89,7 @@ def test_a_repair_that_misses_its_bound_is_not_called_least(monkeypatch):
     # The lone node can get its edges only if others are broken, which the bound does not foresee.
     graph = undirected(list(combinations(range(5), 2)), 6)
     exact = repair(graph, [0] * 6)
-    monkeypatch.setattr(undirected_edits, "MOST_VARIABLES", 0)
+    monkeypatch.setattr(degree_search, "MOST_VARIABLES", 0)
     greedy = repair(graph, [0] * 6)
     assert (exact.proved_least, greedy.proved_least) == (True, False)
     assert greedy.cost >= exact.cost and "not proved least" in greedy.caveat
@@ -95,7 +100,7 @@ def test_a_refusal_says_whether_it_is_proved(monkeypatch):
     graph = undirected([(0, 0), (1, 1), (0, 1), (0, 2)], 4)
     with pytest.raises(InputError, match="adding edges cannot balance"):
         repair(graph, [0] * 4, remove=False)
-    monkeypatch.setattr(undirected_edits, "MOST_VARIABLES", 0)
+    monkeypatch.setattr(degree_search, "MOST_VARIABLES", 0)
     with pytest.raises(InputError, match="no added edges were found"):
         repair(graph, [0] * 4, remove=False)
 
@@ -103,8 +108,8 @@ def test_a_refusal_says_whether_it_is_proved(monkeypatch):
 def test_another_process_finds_the_same(monkeypatch):
     graph = undirected(list(combinations(range(5), 2)), 6)
     here = repair(graph, [0] * 6)
-    monkeypatch.setattr(integer_program, "_SECONDS_HERE", 0.0)
-    monkeypatch.setattr(undirected_edits, "_MOST_EDGES_HERE", 0)
+    monkeypatch.setattr(integer_program, "_SECONDS_IN_PROCESS", 0.0)
+    monkeypatch.setattr(degree_search, "_MOST_EDGES_IN_PROCESS", 0)
     there = repair(graph, [0] * 6)
     assert (there.added, there.removed, there.proved_least) == (here.added, here.removed, True)
 
@@ -140,8 +145,8 @@ def test_a_signal_ends_a_solver_that_never_returns(number):
 def test_in_a_large_class_the_solver_gets_only_a_sample_and_proves_nothing(monkeypatch):
     # Two lone nodes need three edges each. They can share one, so two other edges must break.
     offers = []
-    solve = undirected_edits.nearest_among
-    monkeypatch.setattr(undirected_edits, "nearest_among", lambda *x: offers.append(x) or solve(*x))
+    solve = degree_search.nearest_among
+    monkeypatch.setattr(degree_search, "nearest_among", lambda *x: offers.append(x) or solve(*x))
     cliques = [(4 * c + u, 4 * c + v) for c in range(60) for u, v in combinations(range(4), 2)]
     found = repair(undirected(cliques, 242), n_classes=1)
     assert (found.cost, found.proved_least) == (7, False)

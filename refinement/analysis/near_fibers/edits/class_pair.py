@@ -22,8 +22,9 @@ def encode_pairs(u: NDArray[Any], v: NDArray[Any], n: int) -> Pairs:
 class ClassPair:
     """Two classes are balanced when all the nodes of each have one degree towards the other.
 
-    Both classes see the same edges, so the two degrees are one *multiple* of a smallest pair of
-    degrees. Inside a class, the multiple is the degree.
+    Both classes see the same edges, so size times degree is the same for both. Classes of 4 and 6
+    nodes can thus have the degrees (3, 2), (6, 4) or (0, 0): a *multiple* of the smallest pair.
+    Inside a class, the multiple is the degree.
 
     Attributes:
         n: The number of nodes. They are numbered from 0, those of the first class first.
@@ -48,7 +49,7 @@ class ClassPair:
         return self.n_first * (self.n - self.n_first)
 
     def joinable(self) -> Pairs:
-        """Those pairs."""
+        """The pairs of distinct nodes that an edge may join."""
         if self.is_one_class:
             u, v = np.triu_indices(self.n, 1)
         else:
@@ -56,7 +57,7 @@ class ClassPair:
         return encode_pairs(u, v, self.n)
 
     def some_joinable(self, partners: NDArray[np.intp], count: int) -> Pairs:
-        """A fixed sample of them: each node with up to `count` of the partners."""
+        """A fixed sample of the joinable pairs: each node with up to `count` of the partners."""
         rng = np.random.default_rng(0)
         nodes = np.repeat(np.arange(self.n), count)
         mates = rng.choice(partners, len(nodes)) if len(partners) else nodes
@@ -85,29 +86,30 @@ class ClassPair:
 
     def multiples(self, remove: bool) -> list[tuple[int, int]]:
         """Each multiple that counting does not rule out, with a lower bound on its edits."""
-        now = self.degrees_in(self.present)
+        present_degrees = self.degrees_in(self.present)
         step = self.degrees_for(1)
         if self.is_one_class:
             multiples = self._degrees_of_one_class(remove)
-            # One edit changes two degrees.
-            bounds = (_distances(now, multiples) + 1) // 2
+            # One edit changes two degrees at most.
+            bounds = (_distances(present_degrees, multiples) + 1) // 2
         else:
             multiples = np.arange(gcd(self.n_first, self.n - self.n_first) + 1)
             # One edit changes one degree in each class.
             bounds = np.maximum(
-                _distances(now[: self.n_first], multiples * step[0]),
-                _distances(now[self.n_first :], multiples * step[-1]),
+                _distances(present_degrees[: self.n_first], multiples * step[0]),
+                _distances(present_degrees[self.n_first :], multiples * step[-1]),
             )
-        lowest = 0 if remove else np.ceil(now / step).max()
+        lowest = 0 if remove else np.ceil(present_degrees / step).max()
         allowed = multiples >= lowest
         return list(zip(multiples[allowed].tolist(), bounds[allowed].tolist(), strict=True))
 
     def _degrees_of_one_class(self, remove: bool) -> Degrees:
+        """The degrees that a regular graph can have with no new self-loop."""
         u, v = np.divmod(self.present, self.n)
         n_loops = np.count_nonzero(u == v)
         highest = self.n if n_loops == self.n else self.n - 1
         degrees = np.arange(highest + 1)
-        if remove and n_loops:
+        if remove and n_loops:  # removing a loop can mend an odd sum of degrees
             return degrees
         # The loops all stay, and every other edge has two ends.
         return np.asarray(degrees[(degrees * self.n - n_loops) % 2 == 0])

@@ -9,12 +9,16 @@ from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from refinement.analysis.near_fibers.class_inputs import ClassInputs, Units, units_of
 from refinement.analysis.near_fibers.edits.refusals import refuse_if_too_many, uneven_loops
 from refinement.graph import Graph
-from refinement.labels import Indices, classes_of, radix_order
+from refinement.labels import Indices, classes_of, pair_keys, radix_order
 from refinement.strategy import Progress
+
+_NODES_PER_REPORT = 2000
+"""Progress is reported after so many nodes, so that the reports cost little beside the work."""
 
 
 class Edits(NamedTuple):
@@ -27,30 +31,36 @@ class Edits(NamedTuple):
     denominator: int
 
 
-def goals(
+def cell_goals(
     graph: Graph, labels: Indices, inputs: ClassInputs, *, simple: bool, remove: bool
 ) -> Units:
     """The value that each cell is to hold."""
     wanted = inputs.medians() if remove else inputs.highest()
     if not simple:
         return wanted
-    # Only a node with a self-loop can hear from the whole of its own class.
-    needs_loops = np.flatnonzero((inputs.receiver == inputs.sender) & (wanted == inputs.sizes))
-    if not len(needs_loops):
-        return wanted
-    n_types = len(graph.type_names)
-    loops = graph.take_edges(graph.source == graph.target).merged()
-    loop_keys = np.sort(labels[loops.source].astype(np.int64) * n_types + loops.type_codes)
-    keys = inputs.receiver[needs_loops].astype(np.int64) * n_types + inputs.type[needs_loops]
-    n_loops = loop_keys.searchsorted(keys, "right") - loop_keys.searchsorted(keys, "left")
-    out_of_reach = needs_loops[n_loops < inputs.sizes[needs_loops]]
+    out_of_reach = _needing_new_loops(graph, labels, inputs, wanted)
     if len(out_of_reach) and not remove:
-        raise uneven_loops(graph.names[inputs.node[inputs.first[out_of_reach[0]]]])
+        node = inputs.node[inputs.first[out_of_reach[0]]]
+        raise uneven_loops(graph.names[node])
     wanted[out_of_reach] -= 1
     return wanted
 
 
-def distance(inputs: ClassInputs, wanted: Units) -> int:
+def _needing_new_loops(
+    graph: Graph, labels: Indices, inputs: ClassInputs, wanted: Units
+) -> NDArray[np.intp]:
+    """The cells whose nodes are to hear from their whole class, though one has no self-loop."""
+    complete = np.flatnonzero((inputs.receiver == inputs.sender) & (wanted == inputs.sizes))
+    if not len(complete):
+        return complete
+    loops = graph.take_edges(graph.source == graph.target).merged()
+    loop_keys = np.sort(pair_keys(labels[loops.source], loops.type_codes))
+    keys = pair_keys(inputs.receiver[complete], inputs.type[complete])
+    n_loops = loop_keys.searchsorted(keys, "right") - loop_keys.searchsorted(keys, "left")
+    return np.asarray(complete[n_loops < inputs.sizes[complete]])
+
+
+def distance_from_goals(inputs: ClassInputs, wanted: Units) -> int:
     """The units by which the cells are off their goals. Python's integers keep it exact."""
     of_inputs = sum(np.abs(inputs.value - np.repeat(wanted, inputs.count)).tolist())
     of_zeros = np.dot(np.abs(wanted).astype(object), inputs.zeros.astype(object))
@@ -62,12 +72,12 @@ def directed_edits(
 ) -> Edits:
     """The changes that bring each cell to its goal."""
     inputs = ClassInputs.of(graph, labels)
-    wanted = goals(graph, labels, inputs, simple=simple, remove=remove)
+    wanted = cell_goals(graph, labels, inputs, simple=simple, remove=remove)
     weighted = graph.weights is not None and not simple
-    if not remove and weighted:
+    if not remove and weighted:  # only a node that gets nothing yet needs a new edge
         refuse_if_too_many(int(inputs.zeros[wanted != 0].sum()))
     elif not remove:
-        refuse_if_too_many(distance(inputs, wanted) // inputs.denominator)
+        refuse_if_too_many(distance_from_goals(inputs, wanted) // inputs.denominator)
 
     members = classes_of(labels)
     editor = _InputEditor(graph, labels, members, weighted)
@@ -75,12 +85,12 @@ def directed_edits(
     targets: list[int] = []
     types: list[int] = []
     units: list[int] = []
-    for node, sender, kind, lack in _lacks(inputs, wanted, members, progress):
-        changes = editor.changes(node, sender, kind, lack)
+    for node, sender, edge_type, lack in _lacks(inputs, wanted, members, progress):
+        changes = editor.changes(node, sender, edge_type, lack)
         sources += changes.keys()
         units += changes.values()
         targets += [node] * len(changes)
-        types += [kind] * len(changes)
+        types += [edge_type] * len(changes)
     return Edits(
         source=np.array(sources, np.int32),
         target=np.array(targets, np.int32),
@@ -88,10 +98,6 @@ def directed_edits(
         units=np.array(units, object),
         denominator=inputs.denominator,
     )
-
-
-_NODES_PER_REPORT = 2000
-"""Progress is reported after so many nodes, so that the reports cost little beside the work."""
 
 
 def _lacks(
@@ -106,11 +112,11 @@ def _lacks(
         received = dict(zip(inputs.node[span].tolist(), inputs.value[span].tolist(), strict=True))
         goal = int(wanted[cell])
         sender = int(inputs.sender[cell])
-        kind = int(inputs.type[cell])
+        edge_type = int(inputs.type[cell])
         # If the goal is 0, the nodes that receive nothing have met it.
         for node in members[inputs.receiver[cell]] if goal else received:
             if lack := goal - received.get(node, 0):
-                yield node, sender, kind, lack
+                yield node, sender, edge_type, lack
             done += 1
             if progress and done % _NODES_PER_REPORT == 0:
                 progress("changing edges", done, total)
@@ -127,7 +133,7 @@ class _InputEditor:
         self.turns = [cycle(nodes) for nodes in members]  # who sends each class's next new edge
         self.n_types = len(graph.type_names)
 
-        # The edges into node v are begin[v] to begin[v + 1], in order of their keys.
+        # The edges into node v are begin[v] to begin[v + 1], sorted by sending class and type.
         merged = graph.merged()
         senders = labels[merged.source]
         order = radix_order(merged.target, senders, merged.type_codes)
@@ -137,13 +143,14 @@ class _InputEditor:
         self.sources = merged.source[order]
         self.units = units[order]
 
-    def changes(self, node: int, sender: int, kind: int, lack: int) -> dict[int, int]:
-        """The units to add to the edge from each source.
+    def changes(self, node: int, sender: int, edge_type: int, lack: int) -> dict[int, int]:
+        """The units to add to the edge from each source, so that the input changes by `lack`.
 
-        Edges shrink towards zero first. Then a weighted edge grows, if there is one. New edges
-        leave the nodes of the sending class in turn, and are parallel or loops only if they must.
+        Edges of the opposite sign shrink towards zero first. What is left goes, in a weighted
+        graph, to one edge. Otherwise it goes to new edges from nodes that have none to this one.
+        The nodes of the sending class take turns, so that no node gets all the new edges.
         """
-        present = self._present(node, sender, kind)
+        present = self._present(node, sender, edge_type)
         changes: dict[int, int] = {}
         for source, weight in present.items():
             if weight * lack < 0:
@@ -158,15 +165,18 @@ class _InputEditor:
                 changes[source] = self.unit_edge
                 lack -= self.unit_edge
         if lack:
-            source = next(iter(present or changes or unjoined), node)
+            # An edge that is there or was just made grows. Failing that, a new one is made, which
+            # is a self-loop only if the sending class has no other node.
+            candidates = present or changes or unjoined
+            source = next(iter(candidates), node)
             changes[source] = changes.get(source, 0) + lack
         return changes
 
-    def _present(self, node: int, sender: int, kind: int) -> dict[int, int]:
+    def _present(self, node: int, sender: int, edge_type: int) -> dict[int, int]:
         """The units of the edge from each source that makes up the input."""
         first = self.begin[node]
-        key = sender * self.n_types + kind
-        low, high = first + self.keys[first : self.begin[node + 1]].searchsorted((key, key + 1))
-        return dict(
-            zip(self.sources[low:high].tolist(), self.units[low:high].tolist(), strict=True)
-        )
+        keys_of_node = self.keys[first : self.begin[node + 1]]
+        key = sender * self.n_types + edge_type
+        low, high = first + keys_of_node.searchsorted((key, key + 1))
+        sources = self.sources[low:high].tolist()
+        return dict(zip(sources, self.units[low:high].tolist(), strict=True))

@@ -7,7 +7,11 @@ from attrs import evolve, frozen
 
 from refinement._support.option_checks import one_of
 from refinement.analysis.near_fibers.class_inputs import ClassInputs, as_weight, units_of
-from refinement.analysis.near_fibers.edits.directed_edits import directed_edits, distance, goals
+from refinement.analysis.near_fibers.edits.directed_edits import (
+    cell_goals,
+    directed_edits,
+    distance_from_goals,
+)
 from refinement.analysis.near_fibers.edits.refusals import NoRepairError
 from refinement.analysis.near_fibers.edits.undirected_edits import undirected_edits
 from refinement.errors import InputError
@@ -61,7 +65,8 @@ class EditModel:
     ) -> Weight | float:
         """The cost of `edits`; infinite if there is no repair.
 
-        Without `polish` it comes sooner, but for large undirected classes may be slightly higher.
+        Without `polish` it comes sooner, but may be slightly higher for large undirected classes;
+        see `degree_search`.
         """
         try:
             if self.mutual:
@@ -70,10 +75,10 @@ class EditModel:
                 )
                 return len(edits.source)
             inputs = ClassInputs.of(graph, labels)
-            wanted = goals(graph, labels, inputs, simple=self.simple, remove=self.remove)
+            wanted = cell_goals(graph, labels, inputs, simple=self.simple, remove=self.remove)
         except NoRepairError:
             return math.inf
-        return as_weight(distance(inputs, wanted), inputs.denominator)
+        return as_weight(distance_from_goals(inputs, wanted), inputs.denominator)
 
     def edits(self, graph: Graph, labels: Indices, progress: Progress | None) -> tuple[Graph, bool]:
         """The changes, as edges of positive and negative weight; and whether none cost less."""
@@ -107,13 +112,13 @@ class EditModel:
 
 
 def _with_all_edges(parts: list[Graph]) -> Graph:
-    """The edges of graphs on the same nodes. The first has the finest units."""
-    _, finest = units_of(parts[0])
+    """One graph with the edges of all. The first one's denominator must be a multiple of each."""
+    _, common_denominator = units_of(parts[0])
     all_units = []
     for part in parts:
         units, denominator = units_of(part)
-        if denominator != finest:
-            units = units.astype(object) * (finest // denominator)
+        if denominator != common_denominator:
+            units = units.astype(object) * (common_denominator // denominator)
         all_units.append(units)
     types = np.concatenate([part.type_codes for part in parts])
     return evolve(
@@ -121,7 +126,7 @@ def _with_all_edges(parts: list[Graph]) -> Graph:
         source=np.concatenate([part.source for part in parts]),
         target=np.concatenate([part.target for part in parts]),
         types=None if parts[-1].types is None else types,
-        weights=Weights.of_units(np.concatenate(all_units), finest),
+        weights=Weights.of_units(np.concatenate(all_units), common_denominator),
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from refinement._support.interruption.worker import Worker
 from refinement.analysis.near_fibers.edits.class_pair import ClassPair, Degrees, Pairs
 
-_SECONDS_HERE = 0.5
+_SECONDS_IN_PROCESS = 0.5
 """HiGHS cannot be interrupted, so it gets only this long in the caller's process. Then it begins
 again in one that can be killed. The clock decides where it runs, and never what it finds."""
 
@@ -27,7 +27,7 @@ def nearest_among(
 ) -> Pairs | None:
     """Of the present and the offered edges, the nearest set with these degrees, if any."""
     try:
-        return _solve(pair, offered, degrees, remove, _SECONDS_HERE)
+        return _solve(pair, offered, degrees, remove, _SECONDS_IN_PROCESS)
     except TimeoutError:
         report()
     return worker.call(math.inf, _solve, pair, offered, degrees, remove, math.inf)

@@ -26,8 +26,11 @@ def with_ends_joined(
     graph.join_greedily(lack)
 
     ends = np.repeat(np.arange(pair.n), lack).tolist()
-    half = len(ends) // 2  # of two classes, the first half is the first class's
-    old_edges = deque(kept[kept // pair.n != kept % pair.n].tolist() if remove and ends else ())
+    half = len(ends) // 2  # two classes have equally many ends, so this parts them by class
+    old_edges: deque[int] = deque()  # those that may be replaced
+    if remove and ends:
+        low, high = np.divmod(kept, pair.n)
+        old_edges.extend(kept[low != high].tolist())
     for u, v in zip(ends[:half], ends[half:], strict=True):
         if graph.can_join(u, v):
             graph.join(u, v)
@@ -38,6 +41,8 @@ def with_ends_joined(
 
 
 class _GrowingGraph:
+    """The kept edges and the new ones, each as its number in `Pairs`."""
+
     def __init__(self, pair: ClassPair, kept: Pairs, report: Callable[[], object]) -> None:
         self.pair = pair
         self.edges: set[int] = set(kept.tolist())
@@ -57,7 +62,10 @@ class _GrowingGraph:
         self.new_edges.append(edge)
 
     def join_greedily(self, lack: list[int]) -> None:
-        """Give each node of the first class its turn, with the partners that lack the most."""
+        """Join each node of the first class, the neediest first, to the partners that lack most.
+
+        This lowers `lack`, the number of loose ends of each node.
+        """
         pair = self.pair
         first_partner = 0 if pair.is_one_class else pair.n_first
         partners = [(-lack[v], v) for v in range(first_partner, pair.n) if lack[v]]

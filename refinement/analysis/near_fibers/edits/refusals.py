@@ -7,6 +7,9 @@ from refinement.errors import InputError
 MOST_NEW_EDGES = 10_000_000
 """Where nothing may be removed, one hub can force N² new edges. Each takes a few hundred bytes."""
 
+_MOST_NEW_EDGES_PER_PAIR = 2_000_000
+"""The new undirected edges of one pair of classes are in a Python set while they are chosen."""
+
 
 class NoRepairError(InputError):
     """No graph of the model balances this colouring."""
@@ -30,4 +33,13 @@ def refuse_if_too_many(n_new_edges: int) -> None:
     if n_new_edges > MOST_NEW_EDGES:
         raise RepairTooLargeError(
             f"this repair needs more than {MOST_NEW_EDGES:,} new edges; allow removal"
+        )
+
+
+def refuse_if_too_many_for_a_pair(n_new_edges: int) -> None:
+    """The same for the undirected edges of one pair of classes."""
+    if n_new_edges > _MOST_NEW_EDGES_PER_PAIR:
+        raise RepairTooLargeError(
+            f"an undirected repair would need more than {_MOST_NEW_EDGES_PER_PAIR:,} new edges "
+            "for one pair of classes; allow removal, or use the model 'simple'"
         )

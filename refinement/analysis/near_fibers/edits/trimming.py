@@ -1,13 +1,15 @@
 """Which undirected edges to remove, so that no node has more than its wanted degree.
 
-A node's *excess* is how many edges it has too many. Removing an edge between two nodes with excess
-serves both. Removing any other edge leaves a *loose end* at a node that had none to spare, which
-half a new edge must fill. So, counting those halves, a unit of excess costs 1 by a shared edge,
-1½ by a self-loop, and 2 otherwise, beside a constant.
+A node's *excess* is how many edges it has too many. An edge between two nodes with excess is
+*shared*: removing it serves both.
 
-The most shared edges are a maximum b-matching. If an edge may be removed by half, that is a maximum
-flow from one copy of the nodes to another. The flow gives a lower bound on the cost, and rounding
-it loses nothing between two classes, and seldom anything inside one.
+The degrees fix the number of edges, so the additions follow from the removals: one for each removed
+edge and half of one for each removed self-loop, plus a constant. With them, a unit of excess costs
+1 by a shared edge, 1½ by a self-loop, and 2 by any other edge. So as many as can be are shared.
+
+That is a maximum b-matching. If an edge may be removed by half, it is a maximum flow from one copy
+of the nodes to another. The flow gives a lower bound on the cost. Rounding it to whole edges loses
+nothing between two classes, and seldom anything inside one.
 """
 
 from collections import defaultdict
@@ -34,16 +36,18 @@ def plan_trimming(pair: ClassPair, degrees: Degrees) -> Trimming:
     surplus = pair.degrees_in(pair.present) - degrees
     excess = np.maximum(surplus, 0)
     u, v = np.divmod(pair.present, pair.n)
-    spare_loop = np.zeros(pair.n, np.int64)
+    spare_loop = np.zeros(pair.n, np.int64)  # 1 for a node with both excess and a self-loop
     spare_loop[u[(u == v) & (excess[u] > 0)]] = 1
     is_shared = (u != v) & (excess[u] > 0) & (excess[v] > 0)
 
     halves = np.zeros(len(pair.present), np.int8)
-    served = served_without_loop = 0
+    served = 0  # the units of excess that shared edges remove
+    served_without_loop = 0  # those of them that no self-loop could have removed
     if is_shared.any():
         flow = _HalfEdges(u[is_shared], v[is_shared], pair.n)
-        without_loop = excess - spare_loop
-        if spare_loop.any():  # more flow never leaves a node, so what no loop can serve goes first
+        if spare_loop.any():
+            # Augmenting never lowers the flow at a node. So serve first what no loop can serve.
+            without_loop = excess - spare_loop
             flow.augment(without_loop, without_loop)
             flow.augment(without_loop, excess)
             served_without_loop = int(flow.used.sum())
@@ -53,37 +57,42 @@ def plan_trimming(pair: ClassPair, degrees: Degrees) -> Trimming:
         served = 2 * flow.most_whole_edges()
         served_without_loop = min(served_without_loop, served) if spare_loop.any() else served
 
-    # In halves of an edit: the constant, the full price of all excess, and what is saved on it.
-    saved = served + served_without_loop + int(spare_loop.sum())
-    half_edits = -int(surplus.sum()) + 4 * int(excess.sum()) - saved
-    return Trimming(halves, (half_edits + 1) // 2)
+    # In halves of an edit, a unit of excess costs 4. A shared edge saves 2 of those, and a loop 1.
+    served_by_loops = int(spare_loop.sum()) - (served - served_without_loop)
+    cost_of_excess = 4 * int(excess.sum()) - 2 * served - served_by_loops
+    half_edits = cost_of_excess - int(surplus.sum())  # the surplus is the constant
+    return Trimming(halves, bound=(half_edits + 1) // 2)
 
 
 def trimmed(pair: ClassPair, degrees: Degrees, plan: Trimming) -> Pairs:
     """The edges that stay. No degree is exceeded, and the loose ends are even in number."""
     u, v = np.divmod(pair.present, pair.n)
-    goes = plan.halves == 2
+    # First the shared edges: those that the plan removes whole, and half of those that it halves.
+    is_removed = plan.halves == 2
     halved = np.flatnonzero(plan.halves == 1)
-    goes[halved[_every_other_edge(u[halved].tolist(), v[halved].tolist())]] = True
+    is_removed[halved[_every_other_edge(u[halved].tolist(), v[halved].tolist())]] = True
 
+    # Then the self-loops of the nodes that still have excess.
     is_loop = u == v
-    excess = pair.degrees_in(pair.present[~goes]) - degrees
-    goes |= is_loop & (excess[u] > 0)
-    if (degrees.sum() - np.count_nonzero(is_loop & ~goes)) % 2:
-        # It is cheaper to let a loop stay after all than to remove one more.
+    excess = pair.degrees_in(pair.present[~is_removed]) - degrees
+    is_removed |= is_loop & (excess[u] > 0)
+    if (degrees.sum() - np.count_nonzero(is_loop & ~is_removed)) % 2:
+        # An odd number of ends could not be paired. So let a loop stay after all or, if none was
+        # to go, remove one.
         loops = np.flatnonzero(is_loop)
-        changed = loops[goes[loops].argmax()]
-        goes[changed] = not goes[changed]
+        changed = loops[is_removed[loops].argmax()]
+        is_removed[changed] = not is_removed[changed]
 
-    excess = pair.degrees_in(pair.present[~goes]) - degrees
-    at_excess = np.flatnonzero(~goes & ~is_loop & ((excess[u] > 0) | (excess[v] > 0)))
+    # Then any edges, until no excess is left.
+    excess = pair.degrees_in(pair.present[~is_removed]) - degrees
+    at_excess = np.flatnonzero(~is_removed & ~is_loop & ((excess[u] > 0) | (excess[v] > 0)))
     left = excess.tolist()
     for edge, a, b in zip(at_excess, u[at_excess].tolist(), v[at_excess].tolist(), strict=True):
         if left[a] > 0 or left[b] > 0:
-            goes[edge] = True
+            is_removed[edge] = True
             left[a] -= 1
             left[b] -= 1
-    return np.asarray(pair.present[~goes])
+    return np.asarray(pair.present[~is_removed])
 
 
 class _HalfEdges:
@@ -100,7 +109,8 @@ class _HalfEdges:
         from scipy.sparse import csgraph, csr_array
 
         n = self.n
-        source, sink = 2 * n, 2 * n + 1
+        source = 2 * n  # after the nodes and their copies
+        sink = source + 1
         nodes = np.arange(n)
         can_send = most_sent - np.bincount(self.tail[self.used], minlength=n)
         can_receive = most_received - np.bincount(self.head[self.used], minlength=n)
@@ -109,8 +119,9 @@ class _HalfEdges:
         end = np.where(self.used, self.tail, n + self.head)
         rows = np.concatenate([start, np.full(n, source), n + nodes]).astype(np.int32)
         columns = np.concatenate([end, nodes, np.full(n, sink)]).astype(np.int32)
-        room = np.concatenate([np.ones_like(start), can_send, can_receive]).clip(0).astype(np.int32)
-        network = csr_array((room, (rows, columns)), shape=(sink + 1, sink + 1))
+        capacity = np.concatenate([np.ones_like(start), can_send, can_receive])
+        capacity = capacity.clip(0).astype(np.int32)
+        network = csr_array((capacity, (rows, columns)), shape=(sink + 1, sink + 1))
         flow = csgraph.maximum_flow(network, source, sink).flow
         self.used ^= np.asarray(flow[start, end]).ravel() > 0
 
@@ -129,7 +140,7 @@ _OUTSIDE = -1
 
 
 def _every_other_edge(u: list[int], v: list[int]) -> list[int]:
-    """Edges among which each node has at most half of its own, rounded up.
+    """About half of the edges u[i]–v[i], with at most half of each node's edges, rounded up.
 
     A tour through all edges enters and leaves each node in turn, so every other edge will do.
     """

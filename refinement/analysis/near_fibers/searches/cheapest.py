@@ -37,12 +37,12 @@ def cheapest_coloring(request: SearchRequest) -> tuple[Indices, bool]:
         )
     if k == most:
         return renumber(request.finest()), True
-    if k == request.color.max() + 1:
+    if k == request.color.max() + 1:  # each colour must be one class
         return request.color, True
     exact = fibers(request.graph, start="uniform", colors=request.color).labels
     is_pinned = request.pinned >= 0
     keeps_pinned = np.array_equal(renumber(exact[is_pinned]), renumber(request.pinned[is_pinned]))
-    if exact.max() + 1 == k and keeps_pinned:
+    if exact.max() + 1 == k and keeps_pinned:  # the fibers cost nothing
         return exact, False
     return _searched(request), False
 
@@ -54,8 +54,8 @@ def _searched(request: SearchRequest) -> Indices:
 
     best = _BestSoFar(request)
     if attempts.is_affordable(request):
-        best.consider_in_order(attempts.candidates(request)[: _MOST_PRICED * request.effort])
-        # The descent takes edges as directed, and so may lose even to this on undirected ones.
+        best.consider_in_order(attempts.candidates(request))
+        # The descent prices edges as directed. On undirected ones, a greedy colouring may beat it.
         if request.model.mutual and request.model.remove and best.cost:
             best.consider([greedy.peeled(request)])
     else:
@@ -68,7 +68,7 @@ def _searched(request: SearchRequest) -> Indices:
     if best.labels is None and (parted := self_loops.parted_by_loops(request)):
         best.consider(greedy.colorings(parted))
         if attempts.is_affordable(parted):
-            best.consider_in_order(attempts.candidates(parted)[: _MOST_PRICED * request.effort])
+            best.consider_in_order(attempts.candidates(parted))
     if best.labels is None:
         repairable = self_loops.repairable_colorings(request, greedy.peeled(request))
         best.consider(islice(repairable, _MOST_PRICED_AS_LAST_RESORT * request.effort))
@@ -90,6 +90,7 @@ class _BestSoFar:
         self.refusal: RepairTooLargeError | None = None  # why some colouring was passed over
 
     def consider(self, colorings: Iterable[Indices]) -> None:
+        """Find the true cost of each colouring, and keep the cheapest."""
         request = self.request
         for labels in colorings:
             try:
@@ -103,6 +104,7 @@ class _BestSoFar:
 
     def consider_in_order(self, candidates: list[tuple[Fraction, Indices]]) -> None:
         """Each colouring comes with a lower bound on its cost, and the lowest comes first."""
+        candidates = candidates[: _MOST_PRICED * self.request.effort]
         for done, (bound, labels) in enumerate(candidates):
             if bound * _BOUND_MARGIN >= self.cost:
                 return

@@ -3,13 +3,17 @@
 import numpy as np
 
 from refinement.analysis.near_fibers.float_edges import FloatEdges, in_units_of, median_weight
-from refinement.analysis.near_fibers.searches.cell_costs import ROUNDING, PricedColoring, Pricing
-from refinement.analysis.near_fibers.searches.landscape import (
-    Landscape,
+from refinement.analysis.near_fibers.local_search.cell_costs import (
+    ROUNDING,
+    PricedColoring,
+    Pricing,
     best_cost,
+)
+from refinement.analysis.near_fibers.local_search.class_labels import (
     count_classes,
     with_classes_merged,
 )
+from refinement.analysis.near_fibers.local_search.landscape import Landscape
 from refinement.labels import Indices, renumber
 from refinement.strategy import Progress
 
@@ -21,13 +25,14 @@ _MOST_INPUTS_AT_ANY_EFFORT = 20_000_000
 """The search holds about ten tables of that many floats."""
 
 _WORK = 600_000_000
-"""For each unit of effort, in the unit of `moves`."""
+"""The budget for each unit of effort, in the unit of `moves`. It trades time for fewer classes."""
 
-_WORK_PER_HEAT = 1_000_000
+_WORK_PER_TEMPERATURE = 1_000_000
 _MOST_TRIES_PER_MOVE = 20
-"""A small network has few moves, so it gets only enough work to try each so many times."""
+"""The annealing after a merge gets that much work at each temperature. A small network has few
+moves, so it gets only enough to try each of them this many times."""
 
-_HEATS = np.geomspace(0.3, 0.1, 30)
+_TEMPERATURES = np.geomspace(0.3, 0.1, 30)
 """An excess of one edge is taken about one time in 30 at first, and hardly ever at last."""
 
 _MOST_FAILURES = 8
@@ -59,27 +64,32 @@ def fewer_classes(
     k = count_classes(labels)
     if n * k * edges.n_types > min(MOST_INPUTS * effort, _MOST_INPUTS_AT_ANY_EFFORT):
         return labels
+    # In this unit, the temperatures suit both a small tolerance and small weights.
     scale = min(tolerance, median_weight(edges) or tolerance)
-    land = Landscape(
+    landscape = Landscape(
         edges=in_units_of(edges, scale),
         color=initial,
         movable=np.arange(n, dtype=np.int32),
         pricing=Pricing(tolerance=tolerance / scale),
         rng=np.random.default_rng(seed),
     )
-    work_of_all_moves = n * k * (k * edges.n_types + n)
-    work_per_heat = min(_WORK_PER_HEAT, min(n, _MOST_TRIES_PER_MOVE) * work_of_all_moves)
+    tries_per_move = min(n, _MOST_TRIES_PER_MOVE)
+    work_per_temperature = min(
+        _WORK_PER_TEMPERATURE, tries_per_move * landscape.work_of_all_moves(k)
+    )
     budget = _WORK * effort
     spent = 0
     failures = 0
-    while spent < budget and failures < _MOST_FAILURES * effort and k > count_classes(initial):
+    fewest_possible = count_classes(initial)
+    while spent < budget and failures < _MOST_FAILURES * effort and k > fewest_possible:
         if progress:
             progress("merging", spent, budget)
-        pairs = _promising_pairs(land, labels, failures)
-        coloring = _cheapest_merge(land, labels, pairs)
+        pairs = _promising_pairs(landscape, labels, failures)
+        coloring = _cheapest_merge(landscape, labels, pairs)
         work_of_pricing = 2 * (n * k * edges.n_types + len(edges.target))  # to fill and to read
         spent += len(pairs) * work_of_pricing
-        spent += work_per_heat * land.anneal(coloring, _HEATS, work_per_heat)
+        n_temperatures = landscape.anneal(coloring, _TEMPERATURES, work_per_temperature)
+        spent += n_temperatures * work_per_temperature
         if best_cost(coloring) < ROUNDING:
             labels = renumber(coloring.best)
             k = count_classes(labels)
@@ -89,18 +99,19 @@ def fewer_classes(
     return labels
 
 
-def _promising_pairs(land: Landscape, labels: Indices, failures: int) -> list[tuple[int, int]]:
+def _promising_pairs(landscape: Landscape, labels: Indices, failures: int) -> list[tuple[int, int]]:
     """A few pairs of classes c < d with similar inputs."""
     k = count_classes(labels)
     noise = _NOISE + _NOISE_PER_FAILURE * min(failures, _MOST_NOISY_FAILURES)
-    costs = (land.merge_costs(labels, k) + _COST_FLOOR) * land.rng.lognormal(0, noise, (k, k))
-    places = np.argpartition(costs, min(_PAIRS_PRICED, k * k - 1), axis=None)[:_PAIRS_PRICED]
-    return [divmod(place, k) for place in sorted(places.tolist()) if np.isfinite(costs.flat[place])]
+    factors = landscape.rng.lognormal(0, noise, (k, k))
+    costs = ((landscape.merge_costs(labels, k) + _COST_FLOOR) * factors).ravel()
+    cheapest = np.argpartition(costs, min(_PAIRS_PRICED, len(costs) - 1))[:_PAIRS_PRICED]
+    return [divmod(place, k) for place in sorted(cheapest.tolist()) if np.isfinite(costs[place])]
 
 
 def _cheapest_merge(
-    land: Landscape, labels: Indices, pairs: list[tuple[int, int]]
+    landscape: Landscape, labels: Indices, pairs: list[tuple[int, int]]
 ) -> PricedColoring:
     k = count_classes(labels)
-    merges = (land.priced(with_classes_merged(labels, c, d), k - 1) for c, d in pairs)
+    merges = (landscape.priced(with_classes_merged(labels, c, d), k - 1) for c, d in pairs)
     return min(merges, key=best_cost)

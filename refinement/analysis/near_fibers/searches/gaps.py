@@ -1,6 +1,6 @@
 """Fast fibration partitioning on floats: a class splits only where its inputs leave a wide gap.
 
-This is the engine's loop with one change, so it has the same cost, O(M log N), but for sorting.
+This is the engine's loop with that one change. It costs O(M log N) too, plus the sorting of inputs.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from refinement.labels import Indices, radix_order, renumber
 from refinement.strategy import Progress
 
 _WORK_PER_CALL = 2_000_000
-"""Nodes and edges of pivots. Then the kernel returns, so that Python can notice a signal."""
+"""After pivots with so many nodes and edges the kernel returns, so that Python can see a signal."""
 
 _NO_EDGE = -1
 
@@ -77,123 +77,156 @@ def _partition_of(edges: FloatEdges, labels: Indices) -> _GapPartition:
 
 
 @kernel
-def _serve(edges: FloatEdges, p: _GapPartition, gap: float, work: int) -> None:
+def _serve(edges: FloatEdges, partition: _GapPartition, gap: float, work: int) -> None:
     """Let classes serve as pivots until the work is spent."""
-    while work > 0 and p.n_served[0] < p.n_classes[0]:
-        pivot = p.n_served[0]
-        p.n_served[0] += 1
-        n_sent_types = 0
-        for node in p.nodes[p.low[pivot] : p.high[pivot]]:
-            work -= 1 + edges.begin[node + 1] - edges.begin[node]
-            for edge in range(edges.begin[node], edges.begin[node + 1]):
-                kind = edges.type[edge]
-                if p.first_edge[kind] == _NO_EDGE:
-                    p.sent_types[n_sent_types] = kind
-                    n_sent_types += 1
-                p.next_edge[edge] = p.first_edge[kind]
-                p.first_edge[kind] = edge
-        for kind in p.sent_types[:n_sent_types]:
-            n_reached_classes = _add_up_inputs(edges, p, p.first_edge[kind])
-            p.first_edge[kind] = _NO_EDGE
-            for cls in p.reached_classes[:n_reached_classes]:
-                _split(p, cls, gap)
+    while work > 0 and partition.n_served[0] < partition.n_classes[0]:
+        pivot = partition.n_served[0]
+        partition.n_served[0] += 1
+        n_sent_types, spent = _link_edges_by_type(edges, partition, pivot)
+        work -= spent
+        for edge_type in partition.sent_types[:n_sent_types]:
+            n_reached_classes = _add_up_inputs(edges, partition, partition.first_edge[edge_type])
+            partition.first_edge[edge_type] = _NO_EDGE
+            for cls in partition.reached_classes[:n_reached_classes]:
+                _split(partition, cls, gap)
 
 
 @helper
-def _add_up_inputs(edges: FloatEdges, p: _GapPartition, edge: int) -> int:
+def _link_edges_by_type(edges: FloatEdges, partition: _GapPartition, pivot: int) -> tuple[int, int]:
+    """Make a linked list of the pivot's edges for each type. Returns how many, and the work."""
+    n_sent_types = 0
+    work = 0
+    for node in partition.nodes[partition.low[pivot] : partition.high[pivot]]:
+        work += 1 + edges.begin[node + 1] - edges.begin[node]
+        for edge in range(edges.begin[node], edges.begin[node + 1]):
+            edge_type = edges.type[edge]
+            if partition.first_edge[edge_type] == _NO_EDGE:
+                partition.sent_types[n_sent_types] = edge_type
+                n_sent_types += 1
+            partition.next_edge[edge] = partition.first_edge[edge_type]
+            partition.first_edge[edge_type] = edge
+    return n_sent_types, work
+
+
+@helper
+def _add_up_inputs(edges: FloatEdges, partition: _GapPartition, edge: int) -> int:
     """Sum a list of edges at their targets. Returns the number of classes that they reach."""
     n_reached_classes = 0
     while edge != _NO_EDGE:
         node = edges.target[edge]
-        cls = p.label[node]
-        if _size(p, cls) > 1:
-            first_unreached = p.low[cls] + p.n_reached[cls]
-            if p.place[node] >= first_unreached:
-                if p.n_reached[cls] == 0:
-                    p.reached_classes[n_reached_classes] = cls
+        cls = partition.label[node]
+        if _size(partition, cls) > 1:
+            first_unreached = partition.low[cls] + partition.n_reached[cls]
+            if partition.place[node] >= first_unreached:
+                if partition.n_reached[cls] == 0:
+                    partition.reached_classes[n_reached_classes] = cls
                     n_reached_classes += 1
-                _swap(p, p.place[node], first_unreached)
-                p.n_reached[cls] += 1
-            p.input[node] += edges.weight[edge]
-        edge = p.next_edge[edge]
+                _swap(partition, partition.place[node], first_unreached)
+                partition.n_reached[cls] += 1
+            partition.input[node] += edges.weight[edge]
+        edge = partition.next_edge[edge]
     return n_reached_classes
 
 
 @helper
-def _split(p: _GapPartition, cls: int, gap: float) -> None:
+def _split(partition: _GapPartition, cls: int, gap: float) -> None:
     """Split a class at its gaps. The largest part keeps the number, so it need not serve again."""
-    low = p.low[cls]
-    high = p.high[cls]
-    end = low + p.n_reached[cls]  # the nodes from here on stay together
-    p.n_reached[cls] = 0
-    if end < high:  # inputs near zero stay with the nodes that got none
-        for place in range(end - 1, low - 1, -1):
-            if abs(_input_at(p, place)) <= gap:
-                p.input[p.nodes[place]] = 0
-                end -= 1
-                _swap(p, place, end)
-    _sort_by_input(p, low, end - low)
+    low = partition.low[cls]
+    end = _set_aside_zeros(partition, cls, gap)
+    _sort_by_input(partition, low, end - low)
 
-    first_new = p.n_classes[0]
-    p.low[cls] = end
+    # The nodes from `end` on, if any, remain as `cls`. The others become new classes.
+    first_new = partition.n_classes[0]
+    partition.low[cls] = end
+    _add_classes_between_gaps(partition, low, end, gap)
+    for place in range(low, end):
+        partition.input[partition.nodes[place]] = 0
+
     largest = cls
-    for place in range(low, end):
-        if place == low or _input_at(p, place) - _input_at(p, place - 1) > gap:
-            p.low[p.n_classes[0]] = place
-            p.n_classes[0] += 1
-        part = p.n_classes[0] - 1
-        p.high[part] = place + 1
-        if _size(p, part) > _size(p, largest):
+    for part in range(first_new, partition.n_classes[0]):
+        if _size(partition, part) > _size(partition, largest):
             largest = part
-    for place in range(low, end):
-        p.input[p.nodes[place]] = 0
-
-    p.low[cls], p.low[largest] = p.low[largest], p.low[cls]
-    p.high[cls], p.high[largest] = p.high[largest], p.high[cls]
-    if end == high:  # no node stayed, so `largest` now numbers an empty part; the last takes over
-        p.n_classes[0] -= 1
-        p.low[largest] = p.low[p.n_classes[0]]
-        p.high[largest] = p.high[p.n_classes[0]]
-    for part in range(first_new, p.n_classes[0]):
-        for place in range(p.low[part], p.high[part]):
-            p.label[p.nodes[place]] = part
+    _exchange_numbers(partition, cls, largest)
+    if _size(partition, largest) == 0:  # no node had remained, so the last part takes this number
+        partition.n_classes[0] -= 1
+        _exchange_numbers(partition, largest, partition.n_classes[0])
+    for part in range(first_new, partition.n_classes[0]):
+        for place in range(partition.low[part], partition.high[part]):
+            partition.label[partition.nodes[place]] = part
 
 
 @helper
-def _sort_by_input(p: _GapPartition, low: int, size: int) -> None:
+def _set_aside_zeros(partition: _GapPartition, cls: int, gap: float) -> int:
+    """If some nodes of the class got no input, move those whose input is near 0 back among them.
+
+    Returns the place where all these begin.
+    """
+    low = partition.low[cls]
+    end = low + partition.n_reached[cls]
+    partition.n_reached[cls] = 0
+    if end < partition.high[cls]:
+        for place in range(end - 1, low - 1, -1):
+            if abs(_input_at(partition, place)) <= gap:
+                partition.input[partition.nodes[place]] = 0
+                end -= 1
+                _swap(partition, place, end)
+    return int(end)
+
+
+@helper
+def _add_classes_between_gaps(partition: _GapPartition, low: int, end: int, gap: float) -> None:
+    """Make a new class of each run without a gap. The places must be sorted by input."""
+    for place in range(low, end):
+        if place == low or _input_at(partition, place) - _input_at(partition, place - 1) > gap:
+            partition.low[partition.n_classes[0]] = place
+            partition.n_classes[0] += 1
+        partition.high[partition.n_classes[0] - 1] = place + 1
+
+
+@helper
+def _exchange_numbers(partition: _GapPartition, c: int, d: int) -> None:
+    """Exchange the places of two classes in `low` and `high`. The labels stay as they were."""
+    partition.low[c], partition.low[d] = partition.low[d], partition.low[c]
+    partition.high[c], partition.high[d] = partition.high[d], partition.high[c]
+
+
+@helper
+def _sort_by_input(partition: _GapPartition, low: int, size: int) -> None:
     """Heapsort, since NumPy's sort would allocate."""
     for parent in range(size // 2 - 1, -1, -1):
-        _sift_down(p, low, parent, size)
+        _sift_down(partition, low, parent, size)
     for end in range(size - 1, 0, -1):
-        _swap(p, low, low + end)
-        _sift_down(p, low, 0, end)
+        _swap(partition, low, low + end)
+        _sift_down(partition, low, 0, end)
 
 
 @helper
-def _sift_down(p: _GapPartition, low: int, parent: int, size: int) -> None:
+def _sift_down(partition: _GapPartition, low: int, parent: int, size: int) -> None:
     """Restore the heap of `size` nodes that begins at the place `low`."""
     while 2 * parent + 1 < size:
         child = 2 * parent + 1
-        if child + 1 < size and _input_at(p, low + child + 1) > _input_at(p, low + child):
+        if child + 1 < size and _input_at(partition, low + child + 1) > _input_at(
+            partition, low + child
+        ):
             child += 1
-        if _input_at(p, low + child) <= _input_at(p, low + parent):
+        if _input_at(partition, low + child) <= _input_at(partition, low + parent):
             break
-        _swap(p, low + parent, low + child)
+        _swap(partition, low + parent, low + child)
         parent = child
 
 
 @helper
-def _input_at(p: _GapPartition, place: int) -> float:
-    return float(p.input[p.nodes[place]])
+def _input_at(partition: _GapPartition, place: int) -> float:
+    return float(partition.input[partition.nodes[place]])
 
 
 @helper
-def _size(p: _GapPartition, cls: int) -> int:
-    return int(p.high[cls] - p.low[cls])
+def _size(partition: _GapPartition, cls: int) -> int:
+    return int(partition.high[cls] - partition.low[cls])
 
 
 @helper
-def _swap(p: _GapPartition, i: int, j: int) -> None:
-    p.nodes[i], p.nodes[j] = p.nodes[j], p.nodes[i]
-    p.place[p.nodes[i]] = i
-    p.place[p.nodes[j]] = j
+def _swap(partition: _GapPartition, i: int, j: int) -> None:
+    partition.nodes[i], partition.nodes[j] = partition.nodes[j], partition.nodes[i]
+    partition.place[partition.nodes[i]] = i
+    partition.place[partition.nodes[j]] = j

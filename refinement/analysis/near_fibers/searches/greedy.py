@@ -19,16 +19,16 @@ from refinement.analysis.near_fibers.float_edges import (
     median_weight,
     sources_of,
 )
-from refinement.analysis.near_fibers.searches.landscape import count_classes, of_each_class
+from refinement.analysis.near_fibers.local_search.class_labels import count_classes, of_each_class
 from refinement.analysis.near_fibers.searches.request import SearchRequest
 from refinement.api import fibers
 from refinement.graph import Graph
-from refinement.labels import Indices, intersect, renumber
+from refinement.labels import Indices, intersect, pair_keys, renumber
 from refinement.weights import Weights
 
 Classes = NDArray[np.intp]
 
-_ROUNDS_AHEAD = 4
+_ROUND_DIVISOR = 4
 """A round tries a quarter as many merges as remain, divided by the effort. Each merge changes the
 inputs downstream, so smaller rounds choose better."""
 
@@ -45,29 +45,36 @@ def colorings(request: SearchRequest) -> list[Indices]:
 
 
 def peeled(request: SearchRequest) -> Indices:
-    """The fewest classes, less the nodes that fit them worst. Each of those is a class alone."""
+    """Begin with the fewest classes, and give the nodes that fit worst a class each."""
     graph = _with_rounded_weights(request.graph)
-    n = graph.n_nodes
     labels = request.coarsest()
+    # Once a node is alone, what it sends makes its targets differ from their classmates.
+    units, _ = units_of(graph)
+    sent = np.bincount(graph.source, np.abs(units.astype(float)), minlength=graph.n_nodes)
+    worst_first = np.argsort(sent - _misfits(graph, labels), kind="stable")
+
+    # Each class keeps a node: a pinned one if it has any, and otherwise the one that fits best.
+    keepers_first = np.append(np.flatnonzero(request.pinned >= 0), worst_first[::-1])
+    _, first_of_class = np.unique(labels[keepers_first], return_index=True)
+    may_leave = request.pinned < 0
+    may_leave[keepers_first[first_of_class]] = False
+
+    n_classes = count_classes(labels)
+    leaving = worst_first[may_leave[worst_first]][: request.n_classes - n_classes]
+    labels[leaving] = np.arange(n_classes, request.n_classes)
+    return renumber(labels)
+
+
+def _misfits(graph: Graph, labels: Indices) -> Floats:
+    """For each node, the distance of its inputs from the medians of its class."""
+    n = graph.n_nodes
     inputs = ClassInputs.of(graph, labels)
     medians = inputs.medians().astype(float)
     # First as if no node received anything, and then corrected for each input.
-    misfit = np.bincount(inputs.receiver, np.abs(medians), minlength=n)[labels].astype(float)
+    without_inputs = np.bincount(inputs.receiver, np.abs(medians), minlength=n)[labels]
     median = np.repeat(medians, inputs.count)
     corrections = np.abs(inputs.value.astype(float) - median) - np.abs(median)
-    misfit += np.bincount(inputs.node, corrections, minlength=n)
-    # Once a node is alone, what it sends makes its targets differ from their classmates.
-    sent = np.bincount(graph.source, np.abs(units_of(graph)[0].astype(float)), minlength=n)
-
-    order = np.argsort(sent - misfit, kind="stable")
-    staying_first = np.append(np.flatnonzero(request.pinned >= 0), order[::-1])
-    _, places = np.unique(labels[staying_first], return_index=True)
-    may_leave = request.pinned < 0
-    may_leave[staying_first[places]] = False  # each class keeps a node
-    now = count_classes(labels)
-    leaving = order[may_leave[order]][: request.n_classes - now]
-    labels[leaving] = np.arange(now, request.n_classes)
-    return renumber(labels)
+    return np.asarray(without_inputs + np.bincount(inputs.node, corrections, minlength=n), float)
 
 
 def agglomerated(request: SearchRequest) -> Indices:
@@ -84,21 +91,23 @@ def agglomerated(request: SearchRequest) -> Indices:
         request.report("merging", total - remaining, total)
         goals = _goals(graph, labels, request.model.remove)
         first, second = _similar_classes(goals, of_each_class(request.color, labels), rng)
-        is_allowed = np.maximum(first, second) >= request.n_pinned_classes
+        is_allowed = np.maximum(first, second) >= request.n_pinned_classes  # not both are pinned
         first = first[is_allowed]
         second = second[is_allowed]
         costs = _merge_costs(goals, np.bincount(labels), first, second, request.model.remove)
         n_free = int(np.count_nonzero(costs == 0))
-        n_tried = max(1, n_free, remaining // (_ROUNDS_AHEAD * request.effort))
+        n_tried = max(1, n_free, remaining // (_ROUND_DIVISOR * request.effort))
         tried = np.argsort(costs, kind="stable")[:n_tried]
         labels = _merged(labels, first[tried], second[tried], remaining, request.n_pinned_classes)
     return renumber(labels)
 
 
 def _with_rounded_weights(graph: Graph) -> Graph:
+    """The graph with small whole weights, in about the same proportions."""
     if graph.weights is None:
         return graph
-    edges = float_edges(in_float_range(graph)[0])
+    scaled, _ = in_float_range(graph)
+    edges = float_edges(scaled)
     edges = in_units_of(edges, median_weight(edges) or 1.0)
     units = np.rint(edges.weight * _STEPS_PER_WEIGHT).astype(np.int64)
     return evolve(
@@ -124,30 +133,49 @@ def _goals(graph: Graph, labels: Indices, remove: bool) -> csr_array:
 def _similar_classes(
     goals: csr_array, color: Indices, rng: np.random.Generator
 ) -> tuple[Classes, Classes]:
-    """A few mates of the same colour for each class. None has more inputs than the class itself."""
+    """Pairs of classes that may be cheap to merge: each class with a few *mates* of its colour.
+
+    No mate hears from more classes than the class itself, so comparing them is linear in all.
+    """
     # In this order, equal rows are neighbours, since they have the same random projection.
     projection = goals @ rng.uniform(1, 2, goals.shape[1])
     order = np.lexsort((projection, np.diff(goals.indptr), color))
     color = color[order]
     places = np.arange(len(order))
+    later, earlier = _sharing_senders(goals[order])
 
-    # Neighbours in that order among the classes that hear from one sender; the most often first.
-    by_sender = goals[order].tocsc()
-    by_sender.sort_indices()
-    hearer = by_sender.indices.astype(np.int64)
-    sender = np.repeat(np.arange(goals.shape[1]), np.diff(by_sender.indptr))
-    is_next = sender[1:] == sender[:-1]
-    pairs, counts = np.unique((hearer[1:] << 32 | hearer[:-1])[is_next], return_counts=True)
-    pairs = pairs[np.lexsort((-counts, pairs >> 32))]
-    later, earlier = np.divmod(pairs, 2**32)
-    is_best = np.arange(len(later)) - later.searchsorted(later) < _MATES
-
-    # Also the class before, and the one with the fewest inputs, so that every class has a mate.
-    first = np.concatenate([later[is_best], places, places])
-    second = np.concatenate([earlier[is_best], (places - 1).clip(0), color.searchsorted(color)])
+    # Add the class before, and the colour's first, so that each class of the colour has a mate.
+    first = np.concatenate([later, places, places])
+    second = np.concatenate([earlier, (places - 1).clip(0), color.searchsorted(color)])
     may_merge = (first != second) & (color[first] == color[second])
-    first, second = np.divmod(np.unique((first << 32 | second)[may_merge]), 2**32)
+    first, second, _ = _distinct_pairs(first[may_merge], second[may_merge])
     return order[first], order[second]
+
+
+def _sharing_senders(goals: csr_array) -> tuple[Classes, Classes]:
+    """Pairs of a row and an earlier one that follow each other among the entries of a column.
+
+    Each row keeps the `_MATES` earlier ones that it follows in the most columns.
+    """
+    by_column = goals.tocsc()
+    by_column.sort_indices()
+    row = by_column.indices
+    column = np.repeat(np.arange(goals.shape[1]), np.diff(by_column.indptr))
+    follows = column[1:] == column[:-1]
+    later, earlier, counts = _distinct_pairs(row[1:][follows], row[:-1][follows])
+    order = np.lexsort((-counts, later))
+    later = later[order]
+    earlier = earlier[order]
+    rank_in_row = np.arange(len(later)) - later.searchsorted(later)
+    is_kept = rank_in_row < _MATES
+    return later[is_kept], earlier[is_kept]
+
+
+def _distinct_pairs(first: Classes, second: Classes) -> tuple[Classes, Classes, NDArray[np.intp]]:
+    """Each pair once, in increasing order; and how often it occurs."""
+    keys = pair_keys(first.astype(np.int32), second.astype(np.int32))
+    _, places, counts = np.unique(keys, return_index=True, return_counts=True)
+    return first[places], second[places], counts
 
 
 def _merge_costs(

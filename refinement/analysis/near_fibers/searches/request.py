@@ -57,7 +57,7 @@ class SearchRequest:
         return combined
 
     def coarsest(self) -> Indices:
-        """The pinned classes, and one for each other colour."""
+        """As few classes as can be: the pinned ones, and one for each other colour."""
         is_pinned = self.pinned >= 0
         class_of_color = np.full(int(self.color.max()) + 1, -1)
         class_of_color[self.color[is_pinned]] = self.pinned[is_pinned]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from refinement._support.compiling import Flags
 from refinement.analysis.near_fibers.edits.refusals import RepairTooLargeError
-from refinement.analysis.near_fibers.searches.landscape import count_classes
+from refinement.analysis.near_fibers.local_search.class_labels import count_classes
 from refinement.analysis.near_fibers.searches.request import SearchRequest
 from refinement.graph import Graph
 from refinement.labels import Indices, intersect, renumber
@@ -22,7 +22,7 @@ _MOST_LISTED = 25_000
 """Colourings that are tried one by one. It is enough for all those of nine nodes."""
 
 _MOST_LISTED_LABELS = 10_000_000
-"""The same, times their nodes."""
+"""Colourings times nodes: a bound on the memory of that list."""
 
 _WORK = 30_000_000
 """Nodes and edges that the tests of classes may look at, for each unit of effort."""
@@ -32,12 +32,12 @@ _WORK_PER_LOOKUP = 50
 """What a test costs even on the smallest graph, and what it costs to look up an earlier one."""
 
 
-def loop_kinds(graph: Graph) -> Indices:
-    """Equal for two nodes if they have self-loops of the same types."""
+def _loop_kinds(graph: Graph) -> Indices:
+    """The *kind* of each node: two are of one kind if they have self-loops of the same types."""
     loops = graph.take_edges(graph.source == graph.target).merged()
     types: list[tuple[int, ...]] = [()] * graph.n_nodes
-    for node, kind in zip(loops.source.tolist(), loops.type_codes.tolist(), strict=True):
-        types[node] += (kind,)
+    for node, edge_type in zip(loops.source.tolist(), loops.type_codes.tolist(), strict=True):
+        types[node] += (edge_type,)
     return renumber(types)
 
 
@@ -46,7 +46,7 @@ def parted_by_loops(request: SearchRequest) -> SearchRequest | None:
 
     None if that needs more classes than were asked for, or parts pinned nodes.
     """
-    color = intersect(request.color, loop_kinds(request.graph))
+    color = intersect(request.color, _loop_kinds(request.graph))
     is_pinned = request.pinned >= 0
     parts = intersect(request.pinned[is_pinned], color[is_pinned])
     parted = evolve(request, color=color)
@@ -59,7 +59,7 @@ def repairable_colorings(request: SearchRequest, start: Indices) -> Iterator[Ind
     tester = _ClassTester(request)
     every = _every_coloring(request)
     if every is None:
-        yield from _walk(request, start, tester)
+        yield from _random_walk(request, start, tester)
         return
     for labels in every:
         if tester.is_spent():
@@ -73,7 +73,7 @@ class _ClassTester:
 
     def __init__(self, request: SearchRequest) -> None:
         self.request = request
-        self.kinds = loop_kinds(request.graph)
+        self.kinds = _loop_kinds(request.graph)
         self.known: dict[bytes, bool] = {}
         self.budget = _WORK * request.effort
         self.spent = 0
@@ -86,7 +86,8 @@ class _ClassTester:
         self.spent += _WORK_PER_LOOKUP + len(labels)
         key = np.packbits(is_member).tobytes()
         if key not in self.known:
-            self.known[key] = np.ptp(self.kinds[is_member]) == 0 or self._test(is_member)
+            has_one_kind = np.ptp(self.kinds[is_member]) == 0
+            self.known[key] = has_one_kind or self._test(is_member)
         return self.known[key]
 
     def _test(self, is_member: Flags) -> bool:
@@ -97,7 +98,7 @@ class _ClassTester:
         with suppress(RepairTooLargeError):
             cost = self.request.model.cost(inside, renumber(is_member))
             if cost < np.inf:
-                self.spent += int(cost)
+                self.spent += int(cost)  # each new edge had to be made
                 return True
         return False
 
@@ -110,7 +111,8 @@ def _every_coloring(request: SearchRequest) -> list[Indices] | None:
     pinned_colors = dict(zip(request.pinned.tolist(), color, strict=True))
     most = min(_MOST_LISTED, _MOST_LISTED_LABELS // len(color))
 
-    # Each entry has the classes of the free nodes so far, and the colour of each class.
+    # The free nodes get their classes one after another. Each entry of `partial` has the classes of
+    # those so far, and the colour of each class.
     partial: list[tuple[tuple[int, ...], tuple[int, ...]]]
     partial = [((), tuple(pinned_colors[c] for c in range(request.n_pinned_classes)))]
     for done, node in enumerate(free, 1):
@@ -129,8 +131,11 @@ def _every_coloring(request: SearchRequest) -> list[Indices] | None:
     return list(every)
 
 
-def _walk(request: SearchRequest, start: Indices, tester: _ClassTester) -> Iterator[Indices]:
-    """Change the classes that have no repair at random, but never make more of them."""
+def _random_walk(request: SearchRequest, start: Indices, tester: _ClassTester) -> Iterator[Indices]:
+    """Move nodes at random until every class has a repair. Yields that colouring, if it is reached.
+
+    A move is kept unless it leaves more classes *stuck* without a repair.
+    """
     rng = np.random.default_rng(request.seed)
     labels = start
     stuck = {c for c in range(request.n_classes) if not tester.has_repair(labels, c)}

@@ -1,7 +1,8 @@
 """The search for few classes whose inputs agree within a tolerance.
 
-Classes are split until the spread is small enough. Then two are merged at a time, and nodes are
-moved until the spread is small enough again. Floats guide this; exact sums have the last word.
+Classes are split until the spread is small enough: first at wide gaps between their inputs, and
+then by *halving* those whose inputs still range too widely. Then two are merged at a time, and
+nodes are moved until the spread is small enough again. Floats guide this, and exact sums check it.
 """
 
 from fractions import Fraction
@@ -20,7 +21,8 @@ from refinement.strategy import Progress
 from refinement.weights import Weight
 
 _ROUNDING_OF_SUMS = 2.0**-48
-"""Sums of floats may differ by about this share of a node's whole input, and must not split."""
+"""Two sums of floats that should be equal may differ by about this share of a node's whole input:
+32 roundings. The gap is widened by as much, so that rounding does not split a class."""
 
 _ONLY_ROUNDING = 1e-6
 """A tolerance below this share of the mean weight is meant to cure rounding. Then the gaps are the
@@ -29,8 +31,8 @@ whole answer, and no merges are tried."""
 _HALVING_WORK = 50_000_000
 _FEWEST_HALVINGS = 64
 """A round of halving reads the whole network, and a long chain can need a round for each link. So
-the rounds may read only so many nodes and edges for each unit of effort, though there may always be
-as many as it takes to halve any machine integer away."""
+the rounds may read only so many nodes and edges for each unit of effort. But 64 rounds are always
+allowed, which is enough to halve the range of a machine integer down to nothing."""
 
 
 class ToleranceSearch:
@@ -53,7 +55,8 @@ class ToleranceSearch:
 
     def run(self, initial: Indices, seed: int) -> tuple[Indices, Weight]:
         """Classes that refine `initial`, and their exact spread."""
-        labels, spread = self._within_limit(self._split_at_gaps(initial))
+        labels = split_at_gaps(self.edges, initial, self.gap, self.progress)
+        labels, spread = self._within_limit(labels)
         if self.is_for_rounding:
             return labels, spread
         fewer = fewer_classes(
@@ -68,12 +71,11 @@ class ToleranceSearch:
         fewer, spread_of_fewer = self._within_limit(renumber(fewer))
         return (fewer, spread_of_fewer) if fewer.max() < labels.max() else (labels, spread)
 
-    def _split_at_gaps(self, labels: Indices) -> Indices:
-        return split_at_gaps(self.edges, labels, self.gap, self.progress)
-
     def _within_limit(self, labels: Indices) -> tuple[Indices, Weight]:
         """Halve classes until the exact spread is small enough, and return it too."""
         graph = self.graph
+        # Such a tolerance comes with long decimals, and is usually met already. `spread_of` tells
+        # that sooner than `ClassInputs` can.
         if self.is_for_rounding and (spread := spread_of(graph, labels)) <= self.limit:
             return labels, spread
         affordable = _HALVING_WORK * self.effort // (graph.n_nodes + graph.n_edges)
@@ -99,7 +101,8 @@ def _halved(labels: Indices, inputs: ClassInputs, limit: Weight) -> Indices:
     is_chosen = np.zeros(len(widths), np.bool_)
     is_chosen[widest_first[first_of_class]] = True
 
-    # The nodes that receive nothing are not listed, so those on the other side of the mean leave.
+    # The nodes that receive nothing are not listed, so they must stay. Hence the nodes that leave
+    # are those on the other side of the mean from 0.
     means = np.add.reduceat(inputs.value, inputs.first) // inputs.sizes
     mean = np.repeat(means, inputs.count)
     is_across_from_zero = (inputs.value > mean) != (mean < 0)

@@ -9,24 +9,27 @@ from attrs import frozen
 from refinement._support.compiling import Rows
 from refinement._support.interruption.long_kernels import call_interruptibly
 from refinement.analysis.near_fibers.float_edges import FloatEdges, Floats, Matrix, sources_of
-from refinement.analysis.near_fibers.searches import moves
-from refinement.analysis.near_fibers.searches.cell_costs import (
+from refinement.analysis.near_fibers.local_search import moves
+from refinement.analysis.near_fibers.local_search.cell_costs import (
     ROUNDING,
     CellPrices,
     PricedColoring,
     Pricing,
+    best_cost,
     price_all,
 )
+from refinement.analysis.near_fibers.local_search.class_labels import class_means, of_each_class
+from refinement.analysis.near_fibers.local_search.stale_cells import empty_stale_cells
 from refinement.labels import Indices, radix_order
 
-_MOVES_PER_HEAT = 20_000
-"""The random numbers for the moves at one heat are drawn beforehand, so they have a limit."""
+_MOVES_PER_TEMPERATURE = 20_000
+"""The random numbers for one temperature are drawn beforehand. This bounds their memory."""
 
 _MOST_SWEEPS = 10
-"""Of a descent over all nodes. Later sweeps move few of them."""
+"""A descent passes over all nodes at most so many times. Later passes move few of them."""
 
 _STEPS_PER_CALL = 50_000_000
-"""Of the innermost loop of a descent. Then it returns, so that Python can notice a signal."""
+"""After so many steps of its innermost loop a descent returns, so that Python can see a signal."""
 
 _PRODUCTS_PER_CALL = 2_000_000_000
 """The same for a product of matrices, whose steps are much quicker."""
@@ -71,20 +74,28 @@ class Landscape:
         call_interruptibly(coloring.inputs.size, price_all, coloring, self.pricing)
         return coloring
 
-    def anneal(self, coloring: PricedColoring, heats: Floats, work: int) -> int:
-        """Spend some work at each heat in turn. Returns how many heats it took to reach no cost."""
+    def anneal(self, coloring: PricedColoring, temperatures: Floats, work: int) -> int:
+        """Spend `work` at each temperature in turn, or stop at cost 0. Returns how many it used."""
         n_classes, n_columns = coloring.cells.cost.shape
-        stale = moves.stale_cells(n_classes, n_columns)
-        n_moves = min(_MOVES_PER_HEAT, 1 + work // n_columns)  # a move looks at every column
-        for done, heat in enumerate(heats.tolist()):
+        stale = empty_stale_cells(n_classes, n_columns)
+        n_moves = min(_MOVES_PER_TEMPERATURE, 1 + work // n_columns)  # a move looks at every column
+        for done, temperature in enumerate(temperatures.tolist()):
             if best_cost(coloring) < ROUNDING or not len(self.movable):
                 return done
             draws = self.rng.random((n_moves, moves.N_DRAWS))
-            moves.anneal(self.edges, coloring, self.pricing, stale, heat, work, draws)
-        return len(heats)
+            moves.anneal(self.edges, coloring, self.pricing, stale, temperature, work, draws)
+        return len(temperatures)
+
+    def work_of_all_moves(self, k: int) -> int:
+        """Roughly what annealing spends to try each node in each of k classes once."""
+        n = len(self.color)
+        return n * k * (k * self.edges.n_types + n)
 
     def descend(self, labels: Indices, k: int) -> PricedColoring:
-        """k-medians on the inputs, which also weighs what a move does to the node's targets."""
+        """Move nodes to the classes whose median inputs suit them best, until none moves.
+
+        This is k-medians, except that a move also counts what it does to the node's targets.
+        """
         coloring = self._unpriced(labels, k)
         gains = np.empty(k)
         steps_per_sweep = k * (coloring.inputs.size + len(self.edges.target))
@@ -103,7 +114,10 @@ class Landscape:
         return coloring
 
     def merge_costs(self, labels: Indices, k: int) -> Matrix:
-        """Ward's cost of merging classes c < d; infinite if they may not merge."""
+        """Entry (c, d) is the cost of merging two classes c < d; infinite if they may not merge.
+
+        The cost is Ward's: how much the squared distances of the inputs from their means grow.
+        """
         means = class_means(self.inputs(labels, k), labels)
         blocks = np.array_split(means, 1 + k * means.size // _PRODUCTS_PER_CALL)
         twice_products = np.concatenate([2 * block @ means.T for block in blocks])
@@ -116,10 +130,12 @@ class Landscape:
         return np.where(may_merge, np.maximum(costs, 0), np.inf)
 
     def _unpriced(self, labels: Indices, k: int) -> PricedColoring:
+        """The colouring with its inputs, but with all costs still 0."""
         n = len(labels)
         size = np.bincount(labels, minlength=k).astype(np.int32)
         place = np.empty(n, np.int32)
-        place[radix_order(labels)] = np.arange(n) - np.repeat(np.cumsum(size) - size, size)
+        class_start = np.cumsum(size) - size
+        place[radix_order(labels)] = np.arange(n) - np.repeat(class_start, size)
         members = np.zeros((k, n), np.int32)
         members[labels, place] = np.arange(n)
         shape = k, k * self.edges.n_types
@@ -142,6 +158,7 @@ class Landscape:
 
     @cached_property
     def _loops(self) -> Rows:
+        """As `PricedColoring.loops`."""
         edges = self.edges
         is_loop = sources_of(edges) == edges.target
         if not (self.simple and is_loop.any()):
@@ -152,36 +169,7 @@ class Landscape:
 
 
 def _find_medians(coloring: PricedColoring) -> None:
+    """Put the median of each cell into `cells.low`. No class may be empty."""
     for c, size in enumerate(coloring.size.tolist()):
         rows = coloring.inputs[coloring.members[c, :size]]
         coloring.cells.low[c] = np.partition(rows, size // 2, axis=0)[size // 2]
-
-
-def best_cost(coloring: PricedColoring) -> float:
-    """The cost of `coloring.best`."""
-    return float(coloring.best_cost[0])
-
-
-def class_means(rows: Matrix, labels: Indices) -> Matrix:
-    """The mean row of each class. No class may be empty."""
-    sizes = np.bincount(labels)
-    totals = np.add.reduceat(rows[radix_order(labels)], np.cumsum(sizes) - sizes)
-    return np.asarray(totals / sizes[:, None])
-
-
-def of_each_class(values: Indices, labels: Indices) -> Indices:
-    """The value that the nodes of each class have in common."""
-    found = np.empty(count_classes(labels), np.int32)
-    found[labels] = values
-    return found
-
-
-def count_classes(labels: Indices) -> int:
-    """The number of classes, if none is empty."""
-    return int(labels.max(initial=-1)) + 1
-
-
-def with_classes_merged(labels: Indices, c: int, d: int) -> Indices:
-    """The labels after class d has joined a class c < d, and the later ones have closed the gap."""
-    closed_up = np.where(labels > d, labels - 1, labels)
-    return np.where(labels == d, c, closed_up).astype(np.int32)

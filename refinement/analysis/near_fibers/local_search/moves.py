@@ -1,19 +1,17 @@
 """Kernels that improve a colouring by moving a node or two at a time."""
 
 from math import log
-from typing import NamedTuple
 
-import numpy as np
-
-from refinement._support.compiling import Ints, Rows, helper, kernel
+from refinement._support.compiling import Ints, helper, kernel
 from refinement.analysis.near_fibers.float_edges import FloatEdges, Floats, Matrix
-from refinement.analysis.near_fibers.searches.cell_costs import (
+from refinement.analysis.near_fibers.local_search.cell_costs import (
     ROUNDING,
     PricedColoring,
     Pricing,
     price,
     store_price,
 )
+from refinement.analysis.near_fibers.local_search.stale_cells import StaleCells, list_stale
 
 N_DRAWS = 5
 _NODE, _CLASS, _ACCEPTANCE, _KIND_OF_MOVE, _PARTNER = range(N_DRAWS)
@@ -21,37 +19,14 @@ _NODE, _CLASS, _ACCEPTANCE, _KIND_OF_MOVE, _PARTNER = range(N_DRAWS)
 
 _GOES_ALONG = 0.2
 _HAS_PARTNER = 0.5
-"""The sizes of classes matter to the cost, so single moves alone get stuck. Half of the moves have
-a second node. In a fifth of all it goes along, and in the others it goes the opposite way."""
+"""The sizes of classes matter to the cost, so single moves alone get stuck. A move whose draw is
+below `_HAS_PARTNER` therefore has a second node, its *partner*. Below `_GOES_ALONG` that is a
+classmate that moves too. Otherwise the two nodes exchange classes. The shares are a choice."""
 
 _WORK_PER_EDGE = 4
 _WORK_PER_CELL = 4
 _WORK_PER_MEMBER = 2
 """The unit of work is a look at one column. These are the rough costs of the other steps."""
-
-
-class StaleCells(NamedTuple):
-    """The cells whose cost a move may have changed, and their prices after it."""
-
-    is_listed: Rows  # for each class and column
-    cls: Ints  # the rest have an entry for each listed cell
-    column: Ints
-    cost: Floats
-    low: Floats
-    high: Floats
-
-
-def stale_cells(n_classes: int, n_columns: int) -> StaleCells:
-    """Room for one move: the rows of two classes, and two columns of each class and type."""
-    room = 4 * n_columns
-    return StaleCells(
-        is_listed=np.zeros((n_classes, n_columns), np.int32),
-        cls=np.empty(room, np.int32),
-        column=np.empty(room, np.int32),
-        cost=np.empty(room),
-        low=np.empty(room),
-        high=np.empty(room),
-    )
 
 
 @kernel
@@ -60,11 +35,15 @@ def anneal(
     coloring: PricedColoring,
     pricing: Pricing,
     stale: StaleCells,
-    heat: float,
+    temperature: float,
     work: int,
     draws: Matrix,
 ) -> None:
-    """Metropolis moves, a row of `draws` each, until the work is spent or the cost is none."""
+    """Try a random move for each row of `draws`, until the work is spent or the cost is 0.
+
+    A move that raises the cost by x is kept with probability exp(−x / temperature), as in the
+    method of Metropolis. Each move is made, then priced, and undone if it is not kept.
+    """
     for step in range(len(draws)):
         if work <= 0 or coloring.best_cost[0] < ROUNDING:
             return
@@ -76,27 +55,28 @@ def anneal(
         partner = _drawn_partner(
             coloring, node, new, draws[step, _KIND_OF_MOVE], draws[step, _PARTNER]
         )
-        partners_old = coloring.label[partner]
+        partner_old = coloring.label[partner]
 
         change = -pricing.empty_class if coloring.size[new] == 0 else 0.0
         _move(edges, coloring, node, new)
-        n_stale = _list_stale(edges, coloring, pricing, stale, 0, node, old)
+        n_stale = list_stale(edges, coloring, pricing, stale, 0, node, old)
         work -= _work_of_move(edges, coloring, node)
         if partner != node:
-            _move(edges, coloring, partner, new if partners_old == old else old)
-            n_stale = _list_stale(edges, coloring, pricing, stale, n_stale, partner, partners_old)
+            partner_new = new if partner_old == old else old
+            _move(edges, coloring, partner, partner_new)
+            n_stale = list_stale(edges, coloring, pricing, stale, n_stale, partner, partner_old)
             work -= _work_of_move(edges, coloring, partner)
         if coloring.size[old] == 0:
             change += pricing.empty_class
 
-        allowed = -heat * log(1 - draws[step, _ACCEPTANCE]) + ROUNDING
-        change, spent = _reprice(coloring, pricing, stale, n_stale, change, allowed)
+        most_accepted = -temperature * log(1 - draws[step, _ACCEPTANCE]) + ROUNDING
+        change, spent = _reprice(coloring, pricing, stale, n_stale, change, most_accepted)
         work -= spent
-        if change <= allowed:
+        if change <= most_accepted:
             _accept(coloring, pricing, stale, n_stale, change)
         else:
             if partner != node:
-                _move(edges, coloring, partner, partners_old)
+                _move(edges, coloring, partner, partner_old)
             _move(edges, coloring, node, old)
 
 
@@ -135,10 +115,10 @@ def _find_gains(edges: FloatEdges, coloring: PricedColoring, node: int, gains: F
         weight = edges.weight[edge]
         for c in range(len(gains)):
             column = c * coloring.n_types + edges.type[edge]
-            off = coloring.inputs[target, column] - medians[coloring.label[target], column]
+            deviation = coloring.inputs[target, column] - medians[coloring.label[target], column]
             if c == coloring.label[node]:
-                off -= weight  # as it would be without this edge
-            gains[c] += abs(off) - abs(off + weight)
+                deviation -= weight  # as it would be without this edge
+            gains[c] += abs(deviation) - abs(deviation + weight)
 
 
 @helper
@@ -151,13 +131,15 @@ def _drawn_class(coloring: PricedColoring, draw: float) -> int:
 
 
 @helper
-def _drawn_partner(coloring: PricedColoring, node: int, new: int, kind: float, draw: float) -> int:
+def _drawn_partner(
+    coloring: PricedColoring, node: int, new: int, kind_draw: float, node_draw: float
+) -> int:
     """A second node to move, from the node's class or from `new`; the node itself for none."""
-    if kind >= _HAS_PARTNER:
+    if kind_draw >= _HAS_PARTNER:
         return node
-    goes_along = kind < _GOES_ALONG or coloring.size[new] == 0
+    goes_along = kind_draw < _GOES_ALONG or coloring.size[new] == 0
     cls = coloring.label[node] if goes_along else new
-    partner = coloring.members[cls, int(draw * coloring.size[cls])]
+    partner = coloring.members[cls, int(node_draw * coloring.size[cls])]
     return int(partner) if coloring.is_movable[partner] else node
 
 
@@ -195,74 +177,25 @@ def _move(edges: FloatEdges, coloring: PricedColoring, node: int, new: int) -> N
 
 
 @helper
-def _list_stale(
-    edges: FloatEdges,
-    coloring: PricedColoring,
-    pricing: Pricing,
-    stale: StaleCells,
-    count: int,
-    node: int,
-    old: int,
-) -> int:
-    """Add to the `count` listed cells, now that the node has left `old`. Returns the new count."""
-    new = coloring.label[node]
-    n_types = coloring.n_types
-    if pricing.mutual:  # two classes are priced together, in the row of the first
-        for column in range(coloring.inputs.shape[1]):
-            d, kind = divmod(column, n_types)
-            count = _list(stale, count, min(old, d), max(old, d) * n_types + kind)
-            count = _list(stale, count, min(new, d), max(new, d) * n_types + kind)
-        return count
-    for column in range(coloring.inputs.shape[1]):
-        if coloring.cells.cost[old, column] > 0:  # one that cost nothing still does
-            count = _list(stale, count, old, column)
-        count = _list_if_stale(coloring, stale, count, node, column)
-    for edge in range(edges.begin[node], edges.begin[node + 1]):
-        target = edges.target[edge]
-        count = _list_if_stale(coloring, stale, count, target, old * n_types + edges.type[edge])
-        count = _list_if_stale(coloring, stale, count, target, new * n_types + edges.type[edge])
-    return count
-
-
-@helper
-def _list_if_stale(
-    coloring: PricedColoring, stale: StaleCells, count: int, node: int, column: int
-) -> int:
-    """List the cell of an input, unless it cost nothing and the input is within its range."""
-    c = coloring.label[node]
-    cells = coloring.cells
-    x = coloring.inputs[node, column]
-    if cells.cost[c, column] > 0 or not cells.low[c, column] <= x <= cells.high[c, column]:
-        return _list(stale, count, c, column)
-    return count
-
-
-@helper
-def _list(stale: StaleCells, count: int, c: int, column: int) -> int:
-    if stale.is_listed[c, column]:
-        return count
-    stale.is_listed[c, column] = 1
-    stale.cls[count] = c
-    stale.column[count] = column
-    return count + 1
-
-
-@helper
 def _reprice(
     coloring: PricedColoring,
     pricing: Pricing,
     stale: StaleCells,
     count: int,
     change: float,
-    allowed: float,
+    most_accepted: float,
 ) -> tuple[float, int]:
-    """Add the listed cells to the change of cost, or stop above `allowed`. Also gives the work."""
+    """Price the listed cells anew. Returns the change of cost with theirs added, and the work.
+
+    All old costs are subtracted first. From then on the change only grows, so the pricing can stop
+    once it passes `most_accepted`.
+    """
     for i in range(count):
         stale.is_listed[stale.cls[i], stale.column[i]] = 0
         change -= coloring.cells.cost[stale.cls[i], stale.column[i]]
     work = 0
     for i in range(count):
-        if change > allowed:
+        if change > most_accepted:
             break
         c = stale.cls[i]
         column = stale.column[i]
@@ -278,6 +211,7 @@ def _reprice(
 def _accept(
     coloring: PricedColoring, pricing: Pricing, stale: StaleCells, count: int, change: float
 ) -> None:
+    """Store the new prices, and remember the colouring if none so far was cheaper."""
     for i in range(count):
         c = stale.cls[i]
         store_price(coloring.cells, c, stale.column[i], stale.cost[i], stale.low[i], stale.high[i])

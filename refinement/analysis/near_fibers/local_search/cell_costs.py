@@ -20,8 +20,8 @@ class Pricing(NamedTuple):
     """What a colouring costs."""
 
     tolerance: float  # if positive, a cell costs its excess over this, and otherwise its repair
-    remove: bool = True  # as in `EditModel`
-    mutual: bool = False
+    remove: bool = True  # edges may be removed
+    mutual: bool = False  # edges are undirected
     empty_class: float = 0.0  # the cost of a class without nodes; if 0, classes may vanish
     no_repair: float = 0.0  # the cost of a cell that self-loops make impossible to repair
 
@@ -53,6 +53,11 @@ class PricedColoring(NamedTuple):
     cost: Floats  # one number: the cost of `label`
     best: Ints  # the cheapest labels so far
     best_cost: Floats  # one number
+
+
+def best_cost(coloring: PricedColoring) -> float:
+    """The cost of `coloring.best`."""
+    return float(coloring.best_cost[0])
 
 
 @kernel
@@ -107,11 +112,15 @@ def price(
 
 @helper
 def _distance_to_median(coloring: PricedColoring, c: int, column: int) -> tuple[float, float]:
-    """A move changes the median little, so walk to it, value by value, from the old one."""
+    """The sum of a cell's distances from its median, and that median.
+
+    A move changes the median little, so this walks to it, value by value, from the old one.
+    """
     center = coloring.cells.low[c, column]
     while True:
         cost = 0.0
-        n_below = n_above = 0
+        n_below = 0
+        n_above = 0
         next_below = -inf
         next_above = inf
         for i in range(coloring.size[c]):  # the searches' hottest loop, so it has no branches
@@ -130,8 +139,12 @@ def _distance_to_median(coloring: PricedColoring, c: int, column: int) -> tuple[
 def _excess(
     coloring: PricedColoring, c: int, column: int, low: float, high: float, tolerance: float
 ) -> float:
-    """How far the values stick out of a window as wide as the tolerance, at the better end."""
-    above = below = 0.0
+    """By how much in all the values lie outside a window as wide as the tolerance.
+
+    The window begins at the lowest value or ends at the highest, whichever gives less.
+    """
+    above = 0.0
+    below = 0.0
     if high - low > tolerance + ROUNDING:
         for i in range(coloring.size[c]):
             x = coloring.inputs[coloring.members[c, i], column]
@@ -142,16 +155,20 @@ def _excess(
 
 @helper
 def _undirected_bound(coloring: PricedColoring, pricing: Pricing, c: int, column: int) -> float:
-    """The least bound of `ClassPair.multiples`: what the degrees lack, whichever edges change."""
-    d, kind = divmod(column, coloring.n_types)
+    """A lower bound on the undirected repair between class c and the column's class d.
+
+    It is the least bound of `ClassPair.multiples`: when the two are balanced, each node of c has a
+    multiple of `step` neighbours in d, and each node of d the same multiple of `step_back` in c.
+    """
+    d, edge_type = divmod(column, coloring.n_types)
     if coloring.size[d] == 0:
         return 0.0
-    back = c * coloring.n_types + kind  # the column in which d hears from c
+    back = c * coloring.n_types + edge_type  # the column in which d hears from c
     common = gcd(coloring.size[c], coloring.size[d])
     step = coloring.size[d] // common
     step_back = coloring.size[c] // common
     if c == d:
-        n_loops = _count_loops(coloring, c, kind)
+        n_loops = _count_loops(coloring, c, edge_type)
         if n_loops and not pricing.remove:
             return _added_beside_loops(coloring, pricing, c, column, n_loops)
         if not n_loops and coloring.size[c] % 2:  # an odd number of nodes needs an even degree
@@ -163,21 +180,24 @@ def _undirected_bound(coloring: PricedColoring, pricing: Pricing, c: int, column
         _, highest_back = _extremes(coloring, d, back)
         multiple = np.ceil(max(highest / step, highest_back / step_back))
     least = inf
-    while least:  # the bound is convex in the multiple, so stop when it rises
+    while least > 0:  # the bound is convex in the multiple, so stop when it rises
         lack = _distance(coloring, c, column, multiple * step)
         lack_back = _distance(coloring, d, back, multiple * step_back)
         if max(lack, lack_back) >= least:
             break
         least = max(lack, lack_back)
         multiple += 1
-    return least / 2 if c == d else least
+    return least / 2 if c == d else least  # inside a class, one edit changes two degrees
 
 
 @helper
 def _added_beside_loops(
     coloring: PricedColoring, pricing: Pricing, c: int, column: int, n_loops: int
 ) -> float:
-    """The undirected edges to add inside a class. All but the self-loops have two ends."""
+    """How many undirected edges must be added inside a class that has self-loops.
+
+    Every edge but a self-loop has two ends, so the sum of the degrees less the loops must be even.
+    """
     size = coloring.size[c]
     _, degree = _extremes(coloring, c, column)
     if size % 2 and (degree - n_loops) % 2:
@@ -193,16 +213,16 @@ def _needs_new_loop(coloring: PricedColoring, c: int, column: int, goal: float) 
     """Whether every node is to hear from its whole class, although one has no self-loop."""
     if not len(coloring.loops) or goal < coloring.size[c]:
         return False
-    d, kind = divmod(column, coloring.n_types)
-    return c == d and bool(_count_loops(coloring, c, kind) < coloring.size[c])
+    d, edge_type = divmod(column, coloring.n_types)
+    return c == d and bool(_count_loops(coloring, c, edge_type) < coloring.size[c])
 
 
 @helper
-def _count_loops(coloring: PricedColoring, c: int, kind: int) -> int:
+def _count_loops(coloring: PricedColoring, c: int, edge_type: int) -> int:
     count = 0
     if len(coloring.loops):
         for i in range(coloring.size[c]):
-            count += coloring.loops[coloring.members[c, i], kind]
+            count += coloring.loops[coloring.members[c, i], edge_type]
     return count
 
 
@@ -219,6 +239,7 @@ def _extremes(coloring: PricedColoring, c: int, column: int) -> tuple[float, flo
 
 @helper
 def _distance(coloring: PricedColoring, c: int, column: int, goal: float) -> float:
+    """What it costs to bring every value of a cell to the goal."""
     total = 0.0
     for i in range(coloring.size[c]):
         total += abs(coloring.inputs[coloring.members[c, i], column] - goal)

@@ -1,0 +1,112 @@
+"""The nearest balanced graph for one pair of classes: which degrees, and which edges for them.
+
+For given degrees, `trimming` removes edges and `loose_ends` adds them. This *greedy* repair nearly
+always meets a lower bound. If not, and the pair is small, HiGHS solves it exactly. For a large pair
+HiGHS can only *polish* the greedy repair, by choosing among a sample of other edges.
+"""
+
+import heapq
+import math
+from collections.abc import Callable
+
+import numpy as np
+from attrs import define
+
+from refinement._support.interruption.worker import Worker
+from refinement.analysis.near_fibers.edits.class_pair import ClassPair, Degrees, Pairs
+from refinement.analysis.near_fibers.edits.integer_program import nearest_among
+from refinement.analysis.near_fibers.edits.loose_ends import with_ends_joined
+from refinement.analysis.near_fibers.edits.refusals import refuse_if_too_many_for_a_pair
+from refinement.analysis.near_fibers.edits.trimming import Trimming, plan_trimming, trimmed
+
+MOST_VARIABLES = 20_000
+"""Pairs of nodes that HiGHS is given. Beyond that, its time cannot be foretold."""
+
+_OFFERS_PER_NODE = 4
+"""A polish offers HiGHS so many new edges at each node. Almost any will do, since a graph that has
+so many pairs and so few edges is sparse."""
+
+_MOST_EDGES_IN_PROCESS = 100_000
+"""A larger maximum flow runs in a process that can be killed, since it cannot be interrupted."""
+
+_MOST_FAILURES = 8
+"""Where edges may only be added, the greedy repair may fail for one degree after another. After so
+many failures, only the degrees with the highest bound are still tried."""
+
+
+@define
+class DegreeSearch:
+    """Tries the degrees of one pair of classes in the order of a lower bound on their cost."""
+
+    pair: ClassPair
+    remove: bool
+    worker: Worker
+    report: Callable[[], object]
+    polishes_left: int  # `nearest` counts this down
+
+    def nearest(self) -> tuple[Pairs | None, bool]:
+        """The nearest balanced graph that was found, if any, and whether none is nearer."""
+        # Of two multiples with one bound, the larger comes first: it removes fewer edges.
+        waiting = [(bound, -multiple) for multiple, bound in self.pair.multiples(self.remove)]
+        heapq.heapify(waiting)
+        plans: dict[int, Trimming] = {}
+        best = None
+        best_cost = math.inf
+        lowest_open_bound = math.inf  # the lowest bound that was neither met nor refuted
+        failures = 0
+        while waiting:
+            bound, negated = heapq.heappop(waiting)
+            if bound >= best_cost:
+                break
+            self.report()
+            multiple = -negated
+            if multiple not in plans:  # a plan gives a sharper bound, so queue it again with that
+                plans[multiple] = self._plan(multiple)
+                heapq.heappush(waiting, (max(bound, plans[multiple].bound), negated))
+                continue
+            edges, is_proved = self._with_degrees(multiple, plans.pop(multiple), bound)
+            if edges is not None and (cost := self.pair.cost_of(edges)) < best_cost:
+                best = edges
+                best_cost = cost
+            if not is_proved:
+                lowest_open_bound = min(lowest_open_bound, bound)
+            if edges is None and not is_proved:
+                failures += 1
+                if failures == _MOST_FAILURES and waiting and not self.remove:
+                    waiting = [max(waiting)]
+        return best, best_cost <= lowest_open_bound
+
+    def _plan(self, multiple: int) -> Trimming:
+        """Which edges to remove for these degrees."""
+        degrees = self.pair.degrees_for(multiple)
+        if not self.remove or not multiple:  # there is no choice of what to remove
+            return Trimming(np.zeros(len(self.pair.present), np.int8), bound=0)
+        if len(self.pair.present) > _MOST_EDGES_IN_PROCESS:
+            return self.worker.call(math.inf, plan_trimming, self.pair, degrees)
+        return plan_trimming(self.pair, degrees)
+
+    def _with_degrees(self, multiple: int, plan: Trimming, bound: int) -> tuple[Pairs | None, bool]:
+        """The nearest graph that was found with these degrees, and whether none is nearer."""
+        pair = self.pair
+        if not multiple:  # only the empty graph has these degrees
+            return np.empty(0, np.int64), True
+        if not self.remove:
+            refuse_if_too_many_for_a_pair(bound)
+        degrees = pair.degrees_for(multiple)
+        kept = trimmed(pair, degrees, plan)
+        edges = with_ends_joined(pair, kept, degrees, self.remove, self.report)
+        if edges is not None and pair.cost_of(edges) == bound:
+            return edges, True
+        if pair.n_joinable <= MOST_VARIABLES:
+            return self._solved(pair.joinable(), degrees), True
+        if edges is not None and self.polishes_left and len(edges) <= MOST_VARIABLES:
+            # Other removals of the same cost may leave loose ends that are easier to join.
+            loose = np.flatnonzero(pair.degrees_in(kept) < degrees)
+            offered = np.union1d(edges, pair.some_joinable(loose, _OFFERS_PER_NODE))
+            if len(np.union1d(offered, pair.present)) <= MOST_VARIABLES:
+                self.polishes_left -= 1
+                edges = self._solved(offered, degrees)
+        return edges, False
+
+    def _solved(self, offered: Pairs, degrees: Degrees) -> Pairs | None:
+        return nearest_among(self.pair, offered, degrees, self.remove, self.worker, self.report)
