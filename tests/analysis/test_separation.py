@@ -78,6 +78,13 @@ def test_a_trail_can_end_at_two_sources_or_at_the_colours():
     assert str(answer).endswith("The given colours of r and s differ.")
 
 
+def test_the_trail_goes_on_with_two_inputs_that_agree_one_level_sooner():
+    # v has both b and c in place of u's inputs, but only c has the colour of a.
+    graph = Graph.from_edges(map(tuple, ["au", "du", "bv", "cv", "sa", "sd"]))
+    answer = why_apart(graph, "u", "v", start="uniform", colors={"a": "red", "c": "red"})
+    assert [step.nodes for step in answer.differences] == [("u", "v"), ("a", "c")]
+
+
 def test_a_result_stopped_at_a_depth_says_so():
     assert "agree to depth 1" in str(why_apart(example("paper"), "1", "3", depth=1))
 

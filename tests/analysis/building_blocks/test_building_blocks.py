@@ -106,6 +106,7 @@ def test_each_answer_is_that_of_r_for_some_order_of_the_rows(graph, start):
         ("a>a a>b b>c", "3-CF", "n = 1, l = 0", 1, 1),
         ("a>a a>b a>c", "2-SSF", "n = 1, l = 0", 1, 1),
         ("a>a a>a a>b a>b", "1-SSF", "n = 1, l = 0", 2, 2),
+        ("a>a a>b b>c b>d b>e", "Chain-Star", "n = 1, l = 0", 1, 1),
         ("a>b b>c c>a", "Chain-Star", "n = 1, l = 0", 1, 1),
         ("a>a a>b b>a b>b", "n > 1", "n > 1", 2, 2),
         ("a>b a>b a>a b>a", "n > 1", "n > 1", 2, 2),

@@ -51,10 +51,10 @@ def from_the_null(null, rng):
 
 
 @cache
-def trials(truth, null, rounds=None):
+def trials(truth, null, rounds=None, n_graphs=300):
     """The row of the commonest class, for graphs drawn from `truth` and tested against `null`."""
     rng, rows = np.random.default_rng(0), []
-    for seed in range(300):
+    for seed in range(n_graphs):
         graph = from_the_null(truth, rng)
         found = significance(graph, null=null, samples=9, seed=seed, rounds=rounds)
         rows.append(next(row for row in found.rows if row.label == "Unsynchronized Star Fiber"))
@@ -83,7 +83,8 @@ def test_p_values_are_calibrated_under_the_null(null, rounds):
 
 
 def test_the_calibration_fails_for_a_null_that_does_not_keep_the_degrees():
-    assert not calibrated([(row.p_more, row.p_fewer) for row in trials("degree", "erdos-renyi")])
+    rows = trials("degree", "erdos-renyi", n_graphs=60)
+    assert not calibrated([(row.p_more, row.p_fewer) for row in rows])
 
 
 @pytest.mark.parametrize(("null", "rounds"), [("erdos-renyi", None), ("degree", 12)])

@@ -76,6 +76,15 @@ def test_the_chain_is_uniform_on_all_graphs_with_the_degrees(pairs, undirected):
     assert chisquare(list(seen.values())).pvalue > 0.001
 
 
+def test_samples_start_one_run_away_from_the_network():
+    """Were they to start from the network itself, it would not be exchangeable with them."""
+    layers = Layers.of(graph_of([(node, 20 + node) for node in range(20)]).merged())
+    chain = DegreePreserving.around(layers, np.random.default_rng(0), rounds=3)
+    one_run_away = DegreePreserving(layers, 3).draw(np.random.default_rng(0))
+    start = layers.rewired(chain.layers.source, chain.layers.target)
+    assert pairs_of(start) == pairs_of(one_run_away) != pairs_of(layers.graph)
+
+
 def test_one_round_is_as_likely_as_its_reverse():
     rng, steps = np.random.default_rng(2), Counter()
     graph = graph_of([(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (2, 3), (3, 4)])

@@ -7,6 +7,7 @@ import pytest
 
 from refinement import Graph, InputError, InputWarning, example, fibers
 from refinement.analysis import approximate, repair
+from refinement.analysis._common import batches
 from refinement.analysis.near_fibers.edits import refusals
 from refinement.analysis.near_fibers.searches import attempts, within_tolerance
 
@@ -40,7 +41,8 @@ def test_the_greedy_search_undoes_a_stray_edge(monkeypatch):
     assert found.cost == Fraction(1, 4)
 
 
-def test_an_attempt_reports_while_it_runs():
+def test_an_attempt_reports_while_it_runs(monkeypatch):
+    monkeypatch.setattr(attempts, "_ANNEALINGS", 0)
     calls, progress = recorder()
     repair(example("noisy"), n_classes=3, progress=progress)
     assert sum(call[:2] == ("searching", 0) for call in calls) > 3
@@ -58,8 +60,9 @@ def test_too_many_new_edges_are_refused_before_they_are_made(model, weights, mon
 
 
 @pytest.mark.parametrize("model", ["undirected", "simple"])
-def test_the_permutation_test_reports_each_costly_sample(model):
-    n = 30_000 if model == "simple" else 6
+def test_the_permutation_test_reports_each_costly_sample(model, monkeypatch):
+    monkeypatch.setattr(batches, "BATCH_COST", 500)
+    n = 300 if model == "simple" else 6
     path = np.arange(n - 1)
     graph = Graph.from_arrays(np.append(path, path + 1), np.append(path + 1, path))
     calls, progress = recorder()

@@ -13,6 +13,7 @@ import refinement
 from refinement import Graph, InputError, example
 from refinement.analysis import blocks, repair
 from refinement.analysis.near_fibers.edits import degree_search
+from refinement.analysis.near_fibers.searches import attempts
 from refinement.labels import renumber
 
 LAYERS = [{"r1", "r2", "r3"}, {"a1", "a2", "a3"}, {"b1", "b2", "b3", "b4"}]
@@ -214,7 +215,8 @@ def test_an_undirected_repair_that_would_fill_the_memory_is_refused():
         repair(graph, np.arange(4001) < 2000, remove=False)
 
 
-def test_a_seed_fixes_the_search():
+def test_a_seed_fixes_the_search(monkeypatch):
+    monkeypatch.setattr(attempts, "_ANNEALINGS", 3)  # one at each factor of the temperatures
     first, second = (repair(example("noisy"), n_classes=5, seed=3) for _ in range(2))
     assert (first.classes, first.added) == (second.classes, second.added)
 

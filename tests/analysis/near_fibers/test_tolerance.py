@@ -59,6 +59,12 @@ def test_a_tiny_tolerance_undoes_tiny_noise_and_none_gives_the_fibers(edges, sta
     )
 
 
+def test_the_spread_is_that_of_the_network_though_the_start_compares_more():
+    # The start `paper` sees that s gets 1 from s and t gets 0. From their class, both get 1.
+    found = approximate([("s", "s"), ("t", "t")], 1, start="paper")
+    assert (found.classes, found.spread) == ([["s", "t"]], 0)
+
+
 def test_three_float_thirds_are_nearly_one():
     walk = [("hub", leaf, None, 1 / 3) for leaf in "abc"] + [(x, "hub", None, 1.0) for x in "abc"]
     graph = Graph.from_edges(walk).reversed()

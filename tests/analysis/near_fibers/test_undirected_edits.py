@@ -95,6 +95,15 @@ def test_a_repair_that_misses_its_bound_is_not_called_least(monkeypatch):
     assert greedy.cost >= exact.cost and "not proved least" in greedy.caveat
 
 
+@pytest.mark.parametrize("hard_class", [0, 1])
+def test_a_repair_is_proved_least_only_if_that_of_every_class_is(hard_class, monkeypatch):
+    monkeypatch.setattr(degree_search, "MOST_VARIABLES", 0)
+    hard = range(3, 9) if hard_class else range(6)  # a clique and a lone node, as above
+    easy = [node for node in range(9) if node not in hard]  # an edge and a lone node
+    graph = undirected([*combinations(hard[:5], 2), easy[:2]], 9)
+    assert not repair(graph, [set(hard), set(easy)]).proved_least
+
+
 def test_a_refusal_says_whether_it_is_proved(monkeypatch):
     # With degree 3, the nodes 0 and 1 would each lack one neighbour, which must be each other.
     graph = undirected([(0, 0), (1, 1), (0, 1), (0, 2)], 4)
