@@ -109,7 +109,7 @@ def _unbalanced_pairs(graph: Graph, labels: Indices) -> Iterator[_UnbalancedPair
     columns = labels[edges.source], labels[edges.target], edges.type_codes
     order = radix_order(*columns)
     begins = np.flatnonzero(run_starts(order, *columns))
-    keys = zip(*(column[order[begins]].tolist() for column in columns), strict=True)
+    keys = map(tuple, np.column_stack(columns)[order[begins]].tolist())
     for key, group in zip(keys, np.split(order, begins)[1:], strict=True):
         if key in unbalanced:
             first, second, edge_type = key

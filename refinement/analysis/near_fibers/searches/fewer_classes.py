@@ -73,10 +73,8 @@ def fewer_classes(
         pricing=Pricing(tolerance=tolerance / scale),
         rng=np.random.default_rng(seed),
     )
-    tries_per_move = min(n, _MOST_TRIES_PER_MOVE)
-    work_per_temperature = min(
-        _WORK_PER_TEMPERATURE, tries_per_move * landscape.work_of_all_moves(k)
-    )
+    work_of_all_tries = min(n, _MOST_TRIES_PER_MOVE) * landscape.work_of_all_moves(k)
+    work_per_temperature = min(_WORK_PER_TEMPERATURE, work_of_all_tries)
     budget = _WORK * effort
     spent = 0
     failures = 0
