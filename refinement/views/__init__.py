@@ -1,17 +1,21 @@
 """Things to look at: figures, the gallery of building blocks, and runs told step by step.
 
+From the bottom up: `drawing/` has plain shapes and renders them, `layout/` says where nodes and
+edges go, and `figures/` makes pictures of networks from both. `charts/` has the plots with axes,
+and `explorer/` tells a run of the engine. `page` wraps a web page round the files in assets/.
+
 Figures need matplotlib, which comes with the `plot` extra. Pages and text do not.
 """
 
+from refinement.views.charts.exponent_curves import plot_sweep
+from refinement.views.charts.trajectories import plot_trajectories
 from refinement.views.drawing.canvas import save
 from refinement.views.explorer.replay import explore
 from refinement.views.explorer.transcript import explain
 from refinement.views.figures.choice import plot
-from refinement.views.figures.exponent_curves import plot_sweep
 from refinement.views.figures.gallery_page import gallery
 from refinement.views.figures.hasse_diagram import plot_lattice
 from refinement.views.figures.input_tree import plot_tree
-from refinement.views.figures.trajectories import plot_trajectories
 from refinement.views.page import Page
 
 __all__ = [

@@ -11,10 +11,14 @@ from refinement.text import class_noun, counted, format_names
 
 
 def node_set(graph: Graph, nodes: Iterable[int], letters: int = 36) -> str:
-    """Some nodes by name, in braces: as many as fit in about this many letters."""
+    """Some nodes by name, in braces: as many as fit in about this many letters, or else one."""
     names = [str(graph.names[node]) for node in nodes]
-    fit = sum(length <= letters + 2 for length in accumulate(len(name) + 2 for name in names))
-    return format_names(names, len(names) if fit + 1 >= len(names) else max(fit, 1))
+    # Each name but the last is followed by a comma and a space.
+    lengths = accumulate(len(name) + len(", ") for name in names)
+    n_shown = sum(length - len(", ") <= letters for length in lengths)
+    if n_shown == len(names) - 1:
+        n_shown += 1  # the last name says more than "and 1 more"
+    return format_names(names, max(n_shown, 1))
 
 
 def size_of(graph: Graph) -> str:

@@ -6,7 +6,6 @@ import json
 import os
 from html import escape
 from importlib.resources import files
-from typing import Any
 
 from attrs import field, frozen
 
@@ -34,25 +33,20 @@ class Page:
     def _repr_html_(self) -> str:
         # A frame keeps the page's styles and keys apart from the notebook's.
         return (
-            f'<div><iframe title="{text(self.title)}" srcdoc="{escape(self.html)}" '
+            f'<div><iframe title="{as_html(self.title)}" srcdoc="{escape(self.html)}" '
             'style="width:100%;height:720px;border:0"></iframe></div>'
         )
 
 
-def text(value: object) -> str:
+def as_html(value: object) -> str:
     """Anything as HTML that shows it literally."""
     return escape(visible(value))
 
 
-def make_page(kind: str, title: str, subtitle: str, body: str, data: Any = None) -> Page:
-    """Wrap a body in a document, with the assets that are named after the kind of page."""
-    assets = files("refinement.views") / "assets"
-
-    def joined(suffix: str) -> str:
-        found = (assets / f"{name}.{suffix}" for name in ("page", kind))
-        return "".join(file.read_text("utf-8") for file in found if file.is_file())
-
-    script = joined("js")
+def make_page(kind: str, title: str, subtitle: str, body: str, data: object = None) -> Page:
+    """Wrap a body in a document. `kind` names its assets, and its script can read `data`."""
+    script = _assets(kind, "js")
+    # The browser is told to load nothing, and to run no script but the one with this digest.
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     # Without "<", no name can end the script element.
@@ -63,11 +57,11 @@ def make_page(kind: str, title: str, subtitle: str, body: str, data: Any = None)
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{text(title)}</title>
-<style>{joined("css")}</style>
+<title>{as_html(title)}</title>
+<style>{_assets(kind, "css")}</style>
 </head>
 <body>
-<header><h1>{text(title)}</h1><span class="muted">{text(subtitle)}</span></header>
+<header><h1>{as_html(title)}</h1><span class="muted">{as_html(subtitle)}</span></header>
 {body}
 <script type="application/json" id="data">{payload}</script>
 <script>{script}</script>
@@ -75,3 +69,9 @@ def make_page(kind: str, title: str, subtitle: str, body: str, data: Any = None)
 </html>
 """
     return Page(title, html)
+
+
+def _assets(kind: str, suffix: str) -> str:
+    """The styles or the script that all pages share, and then those of this kind of page."""
+    folder = files("refinement.views") / "assets"
+    return "".join((folder / f"{name}.{suffix}").read_text("utf-8") for name in ("page", kind))

@@ -1,4 +1,21 @@
-// Shows the frames that explorer.py recorded. Names reach the page only as text nodes.
+// Shows the runs that explorer/replay.py recorded. Names reach the page only as text nodes.
+//
+// A run is a list of frames, one for each step. Nodes and edges are numbered in the order of their
+// elements in the picture. A frame has:
+//   heading, sentence, conclusion, work   texts
+//   classes, pivot, waiting, skipped      lists of sets of nodes
+//   labels                                the class of each node
+//   paints                                the fill, ink and tag of each class
+//   split, scanned                        the nodes whose class split, and the edges that were read
+//   keys, tables                          the splitter's keys, and the strategy's own tables
+
+const HALO_WIDTH = 6; // in pixels, round a node of the pivot
+const STEP_MILLISECONDS = 1800; // while playing: time to glance at the picture and the sentence
+const LONGEST_UNWRAPPED_CELL = 14; // in characters
+const MOST_LEVEL_HEADINGS = 7; // a matrix with more columns sets their headings upright
+const SHORT_SET = /(\{[^{}]{1,24}\})/; // it stays on one line, even on a narrow screen
+const NUMBER = /^-?[\d./]+$/;
+
 const { names, runs } = JSON.parse(document.getElementById("data").textContent);
 const panels = document.querySelectorAll(".run");
 const control = (id) => document.getElementById(id);
@@ -13,16 +30,27 @@ function make(tag, className, ...children) {
   return element;
 }
 
-// Give a node its pivot halo, under the edges, and note how far its name moves when its tag is hidden.
-function prepare(node) {
+// The halo shows that a node is in the pivot. It is a larger copy of the box, under the edges.
+function addHalo(node) {
   const box = node.querySelector("rect");
   const halo = box.cloneNode();
-  for (const [name, change] of Object.entries({ x: -6, y: -6, width: 12, height: 12, rx: 6 })) {
+  const growth = {
+    x: -HALO_WIDTH,
+    y: -HALO_WIDTH,
+    width: 2 * HALO_WIDTH,
+    height: 2 * HALO_WIDTH,
+    rx: HALO_WIDTH,
+  };
+  for (const [name, change] of Object.entries(growth)) {
     halo.setAttribute(name, Number(box.getAttribute(name)) + change);
   }
   halo.classList.add("halo");
   halo.setAttribute("transform", node.getAttribute("transform") ?? "");
   node.parentNode.insertBefore(halo, node.parentNode.querySelector(":scope > g"));
+}
+
+// A name stands left of centre to leave room for the tag, and moves back when that is hidden.
+function noteNameShift(node) {
   const shift = -node.querySelector(".name text").getAttribute("x");
   node.style.setProperty("--untagged-shift", `${shift}px`);
 }
@@ -30,7 +58,7 @@ function prepare(node) {
 function showGraph(panel, frame) {
   const pivot = frame.pivot.flat();
   panel.querySelectorAll(".node").forEach((node, index) => {
-    const [fill, ink, tag] = frame.paints[frame.labels[index]];
+    const { fill, ink, tag } = frame.paints[frame.labels[index]];
     node.querySelector("rect").style.fill = fill;
     node.querySelectorAll(".name text").forEach((line) => (line.style.fill = ink));
     node.querySelector(".tag text")?.replaceChildren(tag);
@@ -46,59 +74,82 @@ function showGraph(panel, frame) {
   });
 }
 
-function point(panel, nodes) {
+// Dim all nodes but these. With no nodes, dim none.
+function highlight(panel, nodes) {
   panel.classList.toggle("pointing", nodes.length > 0);
   panel.querySelectorAll(".node").forEach((node, index) => {
     node.classList.toggle("pointed", nodes.includes(index));
   });
 }
 
-// A set has a colour while it is a class. One that has split since it was queued has none.
-function setChip(panel, frame, nodes) {
+// A set of nodes as a label. It has a colour while it is a class, and none if it has split
+// since it was queued.
+function makeChip(panel, frame, nodes) {
   const chip = make("span", "set", nodes.map((node) => names[node]).join(", "));
   const label = frame.labels[nodes[0]];
   if (String(frame.classes[label]) === String(nodes)) {
-    [chip.style.background, chip.style.color] = frame.paints[label];
+    chip.style.background = frame.paints[label].fill;
+    chip.style.color = frame.paints[label].ink;
   }
-  chip.onmouseenter = () => point(panel, nodes);
-  chip.onmouseleave = () => point(panel, []);
+  chip.onmouseenter = () => highlight(panel, nodes);
+  chip.onmouseleave = () => highlight(panel, []);
   return chip;
 }
 
-function table([title, header, ...rows], mayBeMatrix) {
-  const cell = (tag, text) => make(tag, text === "0" ? "zero" : text.length > 14 ? "long" : "", text);
-  const line = (tag, cells) => make("tr", "", ...cells.map((text) => cell(tag, text)));
-  const numbers = rows.every((row) => row.slice(1).every((text) => /^-?[\d./]+$/.test(text)));
-  const lines = [line("th", header), ...rows.map((row) => line("td", row))];
-  const shape = header.length > 7 ? "matrix upright" : "matrix";
-  const grid = make("table", mayBeMatrix && numbers ? shape : "", ...lines);
+function makeCell(tag, text) {
+  if (text === "0") return make(tag, "zero", text);
+  return make(tag, text.length > LONGEST_UNWRAPPED_CELL ? "long" : "", text);
+}
+
+// A table's heading and its grid, as two elements.
+function makeTable({ title, header, rows }, className) {
+  const makeRow = (tag, cells) => make("tr", "", ...cells.map((text) => makeCell(tag, text)));
+  const body = rows.map((row) => makeRow("td", row));
+  const grid = make("table", className, makeRow("th", header), ...body);
   return [make("h3", "", title), make("div", "scroll", grid)];
 }
 
-function showState(panel, frame, skips) {
-  const pieces = frame.sentence.split(/(\{[^{}]{1,24}\})/); // a short set stays on one line
+// A table with only numbers after its first column is set as a matrix.
+function matrixClass({ header, rows }) {
+  const isMatrix = rows.every((row) => row.slice(1).every((text) => NUMBER.test(text)));
+  if (!isMatrix) return "";
+  return header.length > MOST_LEVEL_HEADINGS ? "matrix upright" : "matrix";
+}
+
+function showSentence(panel, frame) {
+  // `split` keeps what the pattern captures, so the pieces at odd places are the sets.
+  const pieces = frame.sentence.split(SHORT_SET);
   const sentence = pieces.map((piece, index) => (index % 2 ? make("span", "whole", piece) : piece));
-  const told = [make("b", "", `${frame.heading}. `), ...sentence, " "];
-  panel.querySelector(".told").replaceChildren(...told, make("b", "", frame.conclusion));
+  const heading = make("b", "", `${frame.heading}. `);
+  const conclusion = make("b", "", frame.conclusion);
+  panel.querySelector(".told").replaceChildren(heading, ...sentence, " ", conclusion);
+}
+
+function showState(panel, frame, showsSkipped) {
+  const terms = ["Pivot", "Classes", "Waiting"];
+  if (showsSkipped) terms.push("Skipped");
   const list = make("dl", "sets");
-  for (const term of ["Pivot", "Classes", "Waiting", ...(skips ? ["Skipped"] : [])]) {
-    const kind = term.toLowerCase();
-    const chips = frame[kind].map((nodes) => setChip(panel, frame, nodes));
-    list.append(make("dt", "", term), make("dd", kind, ...(chips.length ? chips : ["none"])));
+  for (const term of terms) {
+    const field = term.toLowerCase();
+    const chips = frame[field].map((nodes) => makeChip(panel, frame, nodes));
+    list.append(make("dt", "", term), make("dd", field, ...(chips.length ? chips : ["none"])));
   }
   list.append(make("dt", "", "Work"), make("dd", "work", frame.work));
-  const keys = frame.keys.length > 2 ? table(frame.keys, false) : [];
-  panel.querySelector(".state").replaceChildren(list, ...keys);
-  panel.querySelector(".tables").replaceChildren(...frame.tables.flatMap((own) => table(own, true)));
+  const keyTable = frame.keys.rows.length > 0 ? makeTable(frame.keys, "") : [];
+  panel.querySelector(".state").replaceChildren(list, ...keyTable);
+  const ownTables = frame.tables.flatMap((table) => makeTable(table, matrixClass(table)));
+  panel.querySelector(".tables").replaceChildren(...ownTables);
 }
 
 function show(wanted) {
   step = Math.max(0, Math.min(lastStep, wanted));
   runs.forEach((frames, index) => {
     const frame = frames[Math.min(step, frames.length - 1)]; // the shorter run waits at its end
-    point(panels[index], []);
+    highlight(panels[index], []);
     showGraph(panels[index], frame);
-    showState(panels[index], frame, frames.some((other) => other.skipped.length));
+    showSentence(panels[index], frame);
+    const everSkips = frames.some((other) => other.skipped.length > 0);
+    showState(panels[index], frame, everSkips);
   });
   control("slider").value = step;
   control("position").value = `${step} / ${lastStep}`;
@@ -114,35 +165,37 @@ function pause() {
   control("play").textContent = "Play";
 }
 
-function go(wanted) {
+function pauseAt(wanted) {
   pause();
   show(wanted);
 }
 
-function play() {
+function playOrPause() {
   if (timer !== null) return pause();
   control("play").textContent = "Pause";
-  timer = setInterval(() => show(step + 1), 1800);
+  timer = setInterval(() => show(step + 1), STEP_MILLISECONDS);
   show(step === lastStep ? 0 : step + 1);
 }
 
 const actions = {
-  first: () => go(0),
-  back: () => go(step - 1),
-  next: () => go(step + 1),
-  last: () => go(lastStep),
-  play,
+  first: () => pauseAt(0),
+  back: () => pauseAt(step - 1),
+  next: () => pauseAt(step + 1),
+  last: () => pauseAt(lastStep),
+  play: playOrPause,
 };
 const keys = { Home: "first", ArrowLeft: "back", ArrowRight: "next", End: "last", " ": "play" };
 
 for (const [id, action] of Object.entries(actions)) control(id).onclick = action;
 control("slider").max = lastStep;
-control("slider").oninput = (event) => go(Number(event.target.value));
+control("slider").oninput = (event) => pauseAt(Number(event.target.value));
 document.onkeydown = (event) => {
   const pressesButton = event.key === " " && event.target.tagName === "BUTTON";
-  if (!(event.key in keys) || pressesButton || event.altKey || event.ctrlKey || event.metaKey) return;
+  const isBrowserShortcut = event.altKey || event.ctrlKey || event.metaKey;
+  if (!(event.key in keys) || pressesButton || isBrowserShortcut) return;
   event.preventDefault();
   actions[keys[event.key]]();
 };
-document.querySelectorAll(".node").forEach(prepare);
-show(parseInt(query.get("step")) || 0);
+document.querySelectorAll(".node").forEach(addHalo);
+document.querySelectorAll(".node").forEach(noteNameShift);
+show(parseInt(query.get("step")) || 0); // page.js defines `query`

@@ -19,7 +19,9 @@ function filter() {
   document.getElementById("matches").value = `${shown} shown`;
 }
 
+// A gallery without blocks has no controls.
 if (search) {
-  search.oninput = kind.onchange = filter;
+  search.oninput = filter;
+  kind.onchange = filter;
   filter();
 }

@@ -27,12 +27,20 @@ from refinement.views.drawing.shapes import (
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from matplotlib.patches import Patch
+    from matplotlib.path import Path as Outline
 
 _PIXELS_PER_INCH = 96
 _POINTS_PER_PIXEL = 72 / _PIXELS_PER_INCH
 _PNG_DPI = 300
 _MAX_PNG_SIDE = 6000
 """A PNG has the resolution of print, but fewer pixels than would strain a viewer."""
+
+_MARGIN = 14
+"""In pixels, round a drawing."""
+
+_TRUE_TYPE = 42
+_STYLE = {"svg.fonttype": "none", "pdf.fonttype": _TRUE_TYPE, "svg.hashsalt": "fibers"}
+"""Text stays text, and the ids in an SVG are not random."""
 
 # No dates, so that one figure always gives the same bytes.
 _METADATA: dict[str, dict[str, None]] = {
@@ -56,7 +64,7 @@ def new_figure(width: float, height: float) -> "Figure":
 
 def to_figure(drawing: Drawing) -> "Figure":
     """A figure that shows the drawing at its own size."""
-    drawing = padded(drawing, 14)
+    drawing = padded(drawing, _MARGIN)
     figure = new_figure(drawing.width, drawing.height)
     figure.set_layout_engine("none")  # whatever the user's settings are
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, drawing.width), ylim=(drawing.height, 0))
@@ -84,6 +92,7 @@ def to_figure(drawing: Drawing) -> "Figure":
 def _flattened(
     shapes: Sequence[Shape], origin: Points
 ) -> Iterator[tuple[Curve | Polygon | Box | Text, Points]]:
+    """Each shape that is not a group, with the point to which its groups move (0, 0)."""
     for shape in shapes:
         if isinstance(shape, Group):
             yield from _flattened(shape.shapes, origin + np.array([shape.x, shape.y]))
@@ -95,31 +104,41 @@ def _patch(shape: Curve | Polygon | Box, origin: Points) -> "Patch":
     from matplotlib import patches, path
 
     if isinstance(shape, Curve):
+        dash = [part / shape.width for part in shape.dash]  # matplotlib counts in line widths
         return patches.PathPatch(
             path.Path(shape.points + origin, [path.Path.MOVETO, *[path.Path.CURVE4] * 3]),
             fill=False,
             edgecolor=shape.color,
             linewidth=shape.width * _POINTS_PER_PIXEL,
-            linestyle=(0, [part / shape.width for part in shape.dash]) if shape.dash else "-",
+            linestyle=(0, dash) if dash else "-",
         )
     if isinstance(shape, Polygon):
         return patches.Polygon(shape.points + origin, facecolor=shape.color, linewidth=0)
-    # Matplotlib's own round boxes have parabolic corners, so they make no circles.
-    inner = np.array([shape.width, shape.height]) / 2 - shape.radius
-    corners = []
-    for quarter, signs in enumerate([(1, 1), (-1, 1), (-1, -1), (1, -1)]):
-        arc = np.asarray(path.Path.arc(90 * quarter, 90 * quarter + 90, 1).vertices)
-        corners.append(origin + np.array([shape.x, shape.y]) + inner * signs + shape.radius * arc)
-    codes = [path.Path.LINETO, *[path.Path.CURVE4] * 3] * 4
     return patches.PathPatch(
-        path.Path(
-            np.vstack([*corners, corners[0][0]]),
-            [path.Path.MOVETO, *codes[1:], path.Path.CLOSEPOLY],
-        ),
+        _outline(shape, origin),
         facecolor=shape.fill,
         edgecolor=shape.outline or "none",
         linewidth=_POINTS_PER_PIXEL,
     )
+
+
+def _outline(box: Box, origin: Points) -> "Outline":
+    """Four quarter circles, joined by lines.
+
+    Matplotlib's own round boxes have parabolic corners, so they make no circles.
+    """
+    from matplotlib.path import Path as Outline
+
+    center = origin + np.array([box.x, box.y])
+    to_corner = np.array([box.width, box.height]) / 2 - box.radius
+    points: list[Points] = []
+    codes = []
+    for angle, signs in (0, (1, 1)), (90, (-1, 1)), (180, (-1, -1)), (270, (1, -1)):
+        quarter = np.asarray(Outline.arc(angle, angle + 90, n=1).vertices)
+        points.extend(center + to_corner * signs + box.radius * quarter)
+        codes += [Outline.LINETO, Outline.CURVE4, Outline.CURVE4, Outline.CURVE4]
+    codes[0] = Outline.MOVETO
+    return Outline(np.array([*points, points[0]]), [*codes, Outline.CLOSEPOLY])
 
 
 def _figure_format(path: str | os.PathLike[str]) -> str:
@@ -150,10 +169,9 @@ def save(figure: "Figure", path: str | os.PathLike[str]) -> None:
 
 
 def _render(figure: "Figure", kind: str, *, dpi: float) -> bytes:
-    style = {"svg.fonttype": "none", "svg.hashsalt": "fibers", "pdf.fonttype": 42}
     buffer = io.BytesIO()
     with (
-        require("matplotlib", "plot").rc_context(style),
+        require("matplotlib", "plot").rc_context(_STYLE),
         warnings.catch_warnings(record=True) as caught,
     ):
         warnings.simplefilter("always")
@@ -162,7 +180,8 @@ def _render(figure: "Figure", kind: str, *, dpi: float) -> bytes:
     others = [found for found in caught if "missing from" not in str(found.message)]
     if len(others) < len(caught) and kind != "svg":
         advice = "save as SVG, or set matplotlib's font.family"
-        warnings.warn(f"the font lacks some letters of the names; {advice}", InputWarning, 3)
+        message = f"the font lacks some letters of the names; {advice}"
+        warnings.warn(message, InputWarning, stacklevel=3)
     for found in others:
         warnings.warn(found.message, stacklevel=3)
     return buffer.getvalue()

@@ -1,19 +1,33 @@
 """The colours of fibers and the styles of edge types, for every picture and page."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import cycle
 from typing import Literal
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from refinement.analysis._common.signs import sign_of
 from refinement.result import Fibers
 from refinement.text import format_key
 
-BLACK, WHITE = "#111111", "#ffffff"
-INK, MUTED, PAPER = "#23272e", "#626a75", "#fefefe"
-GREY, OUTLINE = "#e4e6e9", "#6f7680"
-_PLAIN, _RED, _BLUE, _GREEN, _PURPLE = "#454b54", "#b8322a", "#2a62a8", "#1b7a5a", "#7d4a9e"
+BLACK = "#111111"
+WHITE = "#ffffff"
+GREY = "#e4e6e9"
+OUTLINE = "#6f7680"
+
+# For text and its background. They differ slightly from black and white, so that `THEMED` can
+# tell them from the text on a coloured node, which must stay as it is on a dark page.
+INK = "#23272e"
+MUTED = "#626a75"
+PAPER = "#fefefe"
+
+# For edges.
+_PLAIN = "#454b54"
+_RED = "#b8322a"
+_BLUE = "#2a62a8"
+_GREEN = "#1b7a5a"
+_PURPLE = "#7d4a9e"
 
 THEMED = {
     INK: "ink",
@@ -27,8 +41,17 @@ THEMED = {
 }
 """The colours that a dark page replaces, and the names of their variables in page.css."""
 
-COLORS = ("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#0072b2", "#d55e00", "#f0e442")
-"""Okabe and Ito's colours, which colour-blind readers can tell apart."""
+SKY_BLUE = "#56b4e9"
+ORANGE = "#e69f00"
+BLUISH_GREEN = "#009e73"
+PINK = "#cc79a7"
+DARK_BLUE = "#0072b2"
+VERMILION = "#d55e00"
+YELLOW = "#f0e442"
+COLORS = (SKY_BLUE, ORANGE, BLUISH_GREEN, PINK, DARK_BLUE, VERMILION, YELLOW)
+"""For classes: Okabe and Ito's colours, which colour-blind readers can tell apart."""
+
+_DARKENED = {YELLOW: "#bfb200", GREY: "#c3c7cd"}
 
 Head = Literal["arrow", "bar", "dot", "diamond"]
 
@@ -43,12 +66,12 @@ class Paint:
     @property
     def text(self) -> str:
         """A colour that can be read on the fill."""
-        return WHITE if self.fill == "#0072b2" else BLACK
+        return WHITE if self.fill == DARK_BLUE else BLACK
 
     @property
     def line(self) -> str:
         """The fill, darkened if a thin line of it would fade into white paper."""
-        return {"#f0e442": "#bfb200", GREY: "#c3c7cd"}.get(self.fill, self.fill)
+        return _DARKENED.get(self.fill, self.fill)
 
 
 def paints(tags: Iterable[object]) -> list[Paint]:
@@ -58,8 +81,11 @@ def paints(tags: Iterable[object]) -> list[Paint]:
     (['', ''], Paint(fill='#56b4e9', tag='h'))
     """
     texts = [str(tag) for tag in tags]
-    repeat = len(texts) > len(COLORS)
-    return [Paint(COLORS[i % len(COLORS)], tag if repeat else "") for i, tag in enumerate(texts)]
+    colors_repeat = len(texts) > len(COLORS)
+    return [
+        Paint(color, tag if colors_repeat else "")
+        for tag, color in zip(texts, cycle(COLORS), strict=False)
+    ]
 
 
 def fiber_paints(result: Fibers, shown: Iterable[int]) -> dict[int, Paint]:
@@ -84,22 +110,28 @@ class EdgeStyle:
     tag: str = ""
 
 
+Styles = Mapping[Hashable, EdgeStyle]
+"""The style of each edge type."""
+
+# The lengths of strokes and gaps, in turn.
+_SOLID = ()
 _DASHED = 5, 3
 _DOTTED = 1.5, 2.5
-_MIXED = 7, 2.5, 1.5, 2.5
+_DASH_DOTTED = 7, 2.5, 1.5, 2.5
+
 # Any two styles differ in dash or head, and so also in black and white.
-_STYLES: list[tuple[str, tuple[float, ...], Head]] = [
-    (_PLAIN, (), "arrow"),
-    (_BLUE, _DASHED, "diamond"),
-    (_GREEN, _DOTTED, "dot"),
-    (_PURPLE, _MIXED, "arrow"),
-    (_GREEN, (), "diamond"),
-    (_PURPLE, (), "dot"),
-    (_BLUE, _DOTTED, "arrow"),
-    (_PLAIN, _DASHED, "dot"),
+_STYLES = [
+    EdgeStyle(_PLAIN, _SOLID, "arrow"),
+    EdgeStyle(_BLUE, _DASHED, "diamond"),
+    EdgeStyle(_GREEN, _DOTTED, "dot"),
+    EdgeStyle(_PURPLE, _DASH_DOTTED, "arrow"),
+    EdgeStyle(_GREEN, _SOLID, "diamond"),
+    EdgeStyle(_PURPLE, _SOLID, "dot"),
+    EdgeStyle(_BLUE, _DOTTED, "arrow"),
+    EdgeStyle(_PLAIN, _DASHED, "dot"),
 ]
-_BARS: list[tuple[str, tuple[float, ...], Head]] = [
-    (_RED, dash, "bar") for dash in ((), _DASHED, _DOTTED, _MIXED)
+_REPRESSOR_STYLES = [
+    EdgeStyle(_RED, dash, "bar") for dash in (_SOLID, _DASHED, _DOTTED, _DASH_DOTTED)
 ]
 
 
@@ -110,13 +142,13 @@ def edge_styles(types: Iterable[Hashable]) -> dict[Hashable, EdgeStyle]:
     ['arrow', 'diamond', 'bar']
     """
     signs = {kind: sign_of(kind) for kind in types}
+    # Activators come first, so that one of them gets the plain arrow.
     order = sorted(signs, key=lambda kind: (signs[kind] <= 0, format_key(kind)))
-    barred = [kind for kind in order if signs[kind] < 0]
+    repressors = [kind for kind in order if signs[kind] < 0]
     others = [kind for kind in order if signs[kind] >= 0]
-    repeat = len(others) > len(_STYLES) or len(barred) > len(_BARS)
-    styles: dict[Hashable, EdgeStyle] = {}
-    for kinds, supply in (others, _STYLES), (barred, _BARS):
-        for i, kind in enumerate(kinds):
-            tag = f"t{len(styles) + 1}" if repeat else ""
-            styles[kind] = EdgeStyle(*supply[i % len(supply)], tag)
+    styles = dict(zip(others, cycle(_STYLES), strict=False))
+    styles.update(zip(repressors, cycle(_REPRESSOR_STYLES), strict=False))
+    if len(others) > len(_STYLES) or len(repressors) > len(_REPRESSOR_STYLES):
+        for number, kind in enumerate(styles, 1):
+            styles[kind] = evolve(styles[kind], tag=f"t{number}")
     return styles

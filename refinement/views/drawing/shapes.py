@@ -4,8 +4,6 @@
 Lengths are in CSS pixels, and y points down.
 """
 
-import textwrap
-import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,10 +11,29 @@ from attrs import field, frozen
 from numpy.typing import NDArray
 
 from refinement.text import visible
-from refinement.views.drawing.palette import INK
+from refinement.views.drawing.lettering import (
+    HEADING_SIZE,
+    NORMAL_SIZE,
+    SMALL_SIZE,
+    TITLE_SIZE,
+    text_width,
+    wrap,
+)
+from refinement.views.drawing.palette import INK, MUTED
 
 Points = NDArray[np.float64]
 """Coordinates along the last axis."""
+
+# As shares of the size of a text.
+_MIDDLE_ABOVE_BASELINE = 0.35
+_LINE_PITCH = 1.4
+
+_BOLD_WIDENING = 1.14
+"""Bold letters are about this much wider than `text_width` says."""
+
+_CAPTION_LETTERS = 90
+_CAPTION_LINES = 4
+"""A caption may quote the user's names, which must not make the picture huge."""
 
 
 @frozen(eq=False)
@@ -57,15 +74,15 @@ class Text:
     x: float
     y: float
     text: str = field(converter=visible)
-    size: float = 12
+    size: float = NORMAL_SIZE
     color: str = INK
     centered: bool = True
     bold: bool = False
 
     @property
     def baseline(self) -> float:
-        """Renderers agree on a baseline, but not on the middle of a line."""
-        return self.y + 0.35 * self.size
+        """The y on which the letters stand. Renderers agree on that, but not on a line's middle."""
+        return self.y + _MIDDLE_ABOVE_BASELINE * self.size
 
 
 @frozen
@@ -91,54 +108,47 @@ class Drawing:
     height: float = 0
 
 
-def text_width(text: str, size: float = 12) -> float:
-    """About the width of a text in DejaVu Sans, which is wider than most other fonts."""
-    return size * sum(map(_advance, visible(text)))
-
-
-def _advance(letter: str) -> float:
-    if letter in "ijlI.,:;'|! ":
-        return 0.32
-    if letter in "frt()[]-/":
-        return 0.42
-    if letter in "+<=>#~^×≈":
-        return 0.84
-    if letter in "mwMW@%…—" or unicodedata.east_asian_width(letter) in "WF":
-        return 1.0
-    return 0.63 if letter.isascii() and (letter.islower() or letter.isdigit()) else 0.78
-
-
-def wrap(text: str, letters: int, most: int) -> list[str]:
-    """Break a text into lines. If there are too many, keep its start and its end.
-
-    >>> wrap("ENSG00000139618.15", 6, 2)
-    ['ENSG00', '…18.15']
-    """
-    text = visible(text)
-    lines = textwrap.wrap(text, letters) or [""]
-    return lines if len(lines) <= most else [*lines[: most - 1], "…" + text[1 - letters :]]
-
-
-def caption(text: str, size: float = 12, color: str = INK, *, bold: bool = False) -> Drawing:
+def caption(
+    text: str, size: float = NORMAL_SIZE, color: str = INK, *, bold: bool = False
+) -> Drawing:
     """A paragraph."""
-    lines = wrap(text, 90, 4)
-    pitch = 1.4 * size
+    lines = wrap(text, letters=_CAPTION_LETTERS, most_lines=_CAPTION_LINES)
+    pitch = _LINE_PITCH * size
     shapes = [
         Text(0, (i + 0.5) * pitch, line, size, color, centered=False, bold=bold)
         for i, line in enumerate(lines)
     ]
-    width = max(text_width(line, size) for line in lines) * (1.14 if bold else 1)
+    width = max(text_width(line, size) for line in lines)
+    if bold:
+        width *= _BOLD_WIDENING
     return Drawing(shapes, width, len(lines) * pitch)
 
 
+def heading(text: str) -> Drawing:
+    """The caption above one part of a picture."""
+    return caption(text, HEADING_SIZE, bold=True)
+
+
+def remark(text: str) -> Drawing:
+    """A caption in small grey letters."""
+    return caption(text, SMALL_SIZE, MUTED)
+
+
+def titled(drawing: Drawing, title: str | None) -> Drawing:
+    """A whole picture under its title, if it has one."""
+    top = caption(title, TITLE_SIZE, bold=True) if title else Drawing()
+    return column([top, drawing], gap=14, centered=True)
+
+
 def column(parts: Sequence[Drawing], gap: float, *, centered: bool = False) -> Drawing:
-    """Drawings one below another."""
+    """Drawings one below another. An empty one takes no room."""
     width = max((part.width for part in parts), default=0)
     groups = []
     y = 0.0
     for part in parts:
         if part.shapes:
-            groups.append(Group(part.shapes, (width - part.width) / 2 * centered, y))
+            x = (width - part.width) / 2 if centered else 0
+            groups.append(Group(part.shapes, x, y))
             y += part.height + gap
     return Drawing(groups, width, max(y - gap, 0))
 
@@ -146,24 +156,31 @@ def column(parts: Sequence[Drawing], gap: float, *, centered: bool = False) -> D
 def flow(parts: Sequence[Drawing], gap: float, width: float, row_gap: float) -> Drawing:
     """Drawings from left to right, in as many rows as the width demands."""
     corners = shelve([(part.width, part.height) for part in parts], width, gap, row_gap)
-    groups = [Group(part.shapes, x, y) for part, (x, y) in zip(parts, corners, strict=True)]
-    ends = [(x + part.width, y + part.height) for part, (x, y) in zip(parts, corners, strict=True)]
-    return Drawing(groups, *np.max([(0, 0), *ends], axis=0).tolist())
+    groups = []
+    right = 0.0
+    bottom = 0.0
+    for part, (x, y) in zip(parts, corners, strict=True):
+        groups.append(Group(part.shapes, x, y))
+        right = max(right, x + part.width)
+        bottom = max(bottom, y + part.height)
+    return Drawing(groups, right, bottom)
 
 
 def shelve(
-    sizes: Sequence[tuple[float, float]], width: float, gap: float, row_gap: float
+    sizes: Sequence[tuple[float, float]], row_width: float, gap: float, row_gap: float
 ) -> list[tuple[float, float]]:
-    """The top left corners of rectangles set in rows."""
+    """The top left corners of rectangles that are set in rows, as words are on a page."""
     corners = []
     x = 0.0
     y = 0.0
     bottom = 0.0
-    for wide, tall in sizes:
-        if x and x + wide > width:
-            x, y = 0.0, bottom + row_gap
+    for width, height in sizes:
+        if x > 0 and x + width > row_width:
+            x = 0.0
+            y = bottom + row_gap
         corners.append((x, y))
-        x, bottom = x + wide + gap, max(bottom, y + tall)
+        x = x + width + gap
+        bottom = max(bottom, y + height)
     return corners
 
 

@@ -4,7 +4,7 @@ from html import escape
 
 from refinement.text import visible
 from refinement.views.drawing.palette import THEMED
-from refinement.views.drawing.shapes import Box, Curve, Drawing, Points, Polygon, Shape, Text
+from refinement.views.drawing.shapes import Box, Curve, Drawing, Group, Points, Polygon, Shape, Text
 
 
 def to_svg(drawing: Drawing, description: str) -> str:
@@ -19,31 +19,49 @@ def to_svg(drawing: Drawing, description: str) -> str:
 
 
 def _element(shape: Shape) -> str:
-    if isinstance(shape, Curve):
-        dash = f' stroke-dasharray="{" ".join(map(str, shape.dash))}"' if shape.dash else ""
-        return (
-            f'<path d="M{_pairs(shape.points[:1])}C{_pairs(shape.points[1:])}" fill="none" '
-            f'stroke-width="{shape.width}"{dash} style="stroke:{_color(shape.color)}"/>'
-        )
-    if isinstance(shape, Polygon):
-        return f'<polygon points="{_pairs(shape.points)}" style="fill:{_color(shape.color)}"/>'
-    if isinstance(shape, Box):
-        return (
-            f'<rect x="{shape.x - shape.width / 2:.1f}" y="{shape.y - shape.height / 2:.1f}" '
-            f'width="{shape.width:.1f}" height="{shape.height:.1f}" rx="{shape.radius:.1f}" '
-            f'stroke="{shape.outline or "none"}" style="fill:{_color(shape.fill)}"/>'
-        )
-    if isinstance(shape, Text):
-        anchor = ' text-anchor="middle"' if shape.centered else ""
-        weight = ' font-weight="bold"' if shape.bold else ""
-        return (
-            f'<text x="{shape.x:.1f}" y="{shape.baseline:.1f}" font-size="{shape.size}"{anchor}'
-            f'{weight} style="fill:{_color(shape.color)}">{escape(shape.text)}</text>'
-        )
-    role = f' class="{shape.role}"' if shape.role else ""
-    move = f' transform="translate({shape.x:.1f} {shape.y:.1f})"' if shape.x or shape.y else ""
-    hint = f"<title>{escape(shape.hint)}</title>" if shape.hint else ""
-    return f"<g{role}{move}>{hint}{''.join(map(_element, shape.shapes))}</g>"
+    match shape:
+        case Curve():
+            return _path(shape)
+        case Polygon():
+            return f'<polygon points="{_pairs(shape.points)}" style="fill:{_color(shape.color)}"/>'
+        case Box():
+            return _rect(shape)
+        case Text():
+            return _text(shape)
+        case Group():
+            return _group(shape)
+
+
+def _path(curve: Curve) -> str:
+    dash = f' stroke-dasharray="{" ".join(map(str, curve.dash))}"' if curve.dash else ""
+    return (
+        f'<path d="M{_pairs(curve.points[:1])}C{_pairs(curve.points[1:])}" fill="none" '
+        f'stroke-width="{curve.width}"{dash} style="stroke:{_color(curve.color)}"/>'
+    )
+
+
+def _rect(box: Box) -> str:
+    return (
+        f'<rect x="{box.x - box.width / 2:.1f}" y="{box.y - box.height / 2:.1f}" '
+        f'width="{box.width:.1f}" height="{box.height:.1f}" rx="{box.radius:.1f}" '
+        f'stroke="{box.outline or "none"}" style="fill:{_color(box.fill)}"/>'
+    )
+
+
+def _text(line: Text) -> str:
+    anchor = ' text-anchor="middle"' if line.centered else ""
+    weight = ' font-weight="bold"' if line.bold else ""
+    return (
+        f'<text x="{line.x:.1f}" y="{line.baseline:.1f}" font-size="{line.size}"{anchor}'
+        f'{weight} style="fill:{_color(line.color)}">{escape(line.text)}</text>'
+    )
+
+
+def _group(group: Group) -> str:
+    role = f' class="{group.role}"' if group.role else ""
+    move = f' transform="translate({group.x:.1f} {group.y:.1f})"' if group.x or group.y else ""
+    hint = f"<title>{escape(group.hint)}</title>" if group.hint else ""
+    return f"<g{role}{move}>{hint}{''.join(map(_element, group.shapes))}</g>"
 
 
 def _pairs(points: Points) -> str:
@@ -51,4 +69,5 @@ def _pairs(points: Points) -> str:
 
 
 def _color(color: str) -> str:
+    """A colour that a dark page replaces is a CSS variable, with itself as the default."""
     return f"var(--fibers-{THEMED[color]},{color})" if color in THEMED else color

@@ -1,7 +1,11 @@
 """What each step of a run did, in the terms of its algorithm. Nothing here computes a step."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 from attrs import frozen
 
+from refinement.graph import Graph
 from refinement.labels import classes_of
 from refinement.observers import Nodes, Step
 from refinement.rules.signature import SignatureRule
@@ -10,12 +14,24 @@ from refinement.text import counted, format_key
 from refinement.views.captions import conditions, node_set, outcome
 from refinement.views.explorer.recording import Recording, excerpt
 
+_SPLITS_TOLD = 2
+_PARTS_TOLD = 4
+"""More splits in a step, or more parts in a split, are only counted. That keeps it a sentence."""
+
+_LETTERS_IN_CELL = 24
+"""For a set of nodes that shares its row of a table with others."""
+
 
 @frozen
 class _Terms:
-    """How to speak of a splitting function. `{}` in `action` stands for the pivot.
+    """How to speak of a splitting function.
 
-    `preposition` is empty if keys are not made set by set.
+    Attributes:
+        action: What a step does. `{}` stands for the pivot.
+        key: The heading of the column of keys.
+        untouched: What that column says of a node without a key.
+        preposition: Joins a key to its set, if the pivot has several sets. It is empty if keys are
+            not made set by set.
     """
 
     action: str
@@ -24,23 +40,40 @@ class _Terms:
     preposition: str = "for"
 
 
-_ISCV = _Terms("Each node's input set colour vector (ISCV) counts its inputs from {}", "ISCV label")
+_ISCV = _Terms(
+    "Each node's input set colour vector (ISCV) counts its inputs from {}", key="ISCV label"
+)
 _STRATEGY_TERMS = {
     "kamei-cock": _ISCV,
     "belykh-hasler": _ISCV,
     "aldis": _Terms(
         "The edge pass colours the edges that leave {}, and the node pass counts the edge "
         "colours that enter each node",
-        "edge colour: count",
+        key="edge colour: count",
     ),
-    "boldi-vigna": _Terms("Every input tree grows by one level", "tree"),
+    "boldi-vigna": _Terms("Every input tree grows by one level", key="tree"),
 }
-_COUNTING = {
-    "in": _Terms("Nodes are compared by what they receive from {}", "receive", "0", "from"),
-    "out": _Terms("Nodes are compared by what they send into {}", "send", "0", "into"),
-    "both": _Terms("Nodes are compared by what they receive from and send into {}", "count", "0"),
+_TERMS_OF_COUNTING = {
+    "in": _Terms(
+        "Nodes are compared by what they receive from {}",
+        key="receive",
+        untouched="0",
+        preposition="from",
+    ),
+    "out": _Terms(
+        "Nodes are compared by what they send into {}",
+        key="send",
+        untouched="0",
+        preposition="into",
+    ),
+    "both": _Terms(
+        "Nodes are compared by what they receive from and send into {}", key="count", untouched="0"
+    ),
 }
-_TURNED = {"out": "the reversed graph", "both": "the graph with a reversed copy of each edge"}
+"""By the side on which a rule counts edges."""
+
+_REDUCTIONS = {"out": "the reversed graph", "both": "the graph with a reversed copy of each edge"}
+"""By that side too: the graph on whose inputs such a rule is the rule `input`."""
 
 
 @frozen
@@ -66,19 +99,20 @@ def narrate(run: Recording) -> list[Frame]:
     """A frame for each step."""
     terms = _STRATEGY_TERMS.get(run.result.strategy) or _terms_of(run.result.splitting)
     first = run.steps[0]
-    classes = counted(int(first.labels.max(initial=-1)) + 1, "class")
+    n_classes = counted(len(classes(first)), "class")
     colors = "" if run.result.colors is None else " with the given colours"
-    opening = f"The start rule '{run.result.start}'{colors} gives {classes}."
-    frames = [Frame("Start", opening, _keys(first, first, terms), (), _waiting(run, first))]
-    for step in run.steps[1:]:
+    opening = f"The start rule '{run.result.start}'{colors} gives {n_classes}."
+    no_keys = _keys(first, first, terms)
+    frames = [Frame("Start", opening, no_keys, skipped=(), waiting=_waiting(run, first))]
+    for before, step in pairwise(run.steps):
         skipped = [part for split in step.splits for part in split if part not in step.queued]
         frames.append(
             Frame(
-                f"{'Round' if run.in_rounds else 'Step'} {step.number}",
-                f"{terms.action.format(_pivot(run, step))}; {_effect(step)}.",
-                excerpt(_keys(step, run.steps[step.number - 1], terms)),
-                () if run.in_rounds else tuple(skipped),
-                _waiting(run, step),
+                heading=f"{'Round' if run.in_rounds else 'Step'} {step.number}",
+                sentence=f"{terms.action.format(_pivot(run, step))}; {_effect(step)}.",
+                keys=excerpt(_keys(step, before, terms)),
+                skipped=() if run.in_rounds else tuple(skipped),
+                waiting=_waiting(run, step),
             )
         )
     return frames
@@ -86,12 +120,12 @@ def narrate(run: Recording) -> list[Frame]:
 
 def _terms_of(rule: SplittingFunction) -> _Terms:
     if rule.counts_edges:
-        return _COUNTING[rule.side]
+        return _TERMS_OF_COUNTING[rule.side]
     if isinstance(rule, SignatureRule):
         action = "The nodes that may see a new colour are asked for their signatures, after {}"
-        return _Terms(action, "new signature", "as before", "")
+        return _Terms(action, key="new signature", untouched="as before", preposition="")
     if rule.compares:
-        words = rule.compares.replace("{", "{{").replace("}", "}}")
+        words = rule.compares.replace("{", "{{").replace("}", "}}")  # to pass through `format`
         return _Terms(f"Nodes are compared by {words} {{}}")
     return _Terms("The rule gives a key to each node that {} touches")
 
@@ -107,9 +141,10 @@ def caveat(run: Recording) -> str:
     if run.steps[0].graph is run.result.graph:
         return ""
     rule = run.result.splitting
-    how = _TURNED.get(rule.side) if rule.counts_edges else None
-    how = how or "the graph to which the rule reduces the network"
-    return f"For the rule '{run.result.rule}', {run.result.strategy} counts inputs on {how}."
+    graph = "the graph to which the rule reduces the network"
+    if rule.counts_edges:
+        graph = _REDUCTIONS.get(rule.side, graph)
+    return f"For the rule '{run.result.rule}', {run.result.strategy} counts inputs on {graph}."
 
 
 def conclusion(run: Recording) -> str:
@@ -138,6 +173,7 @@ def classes(step: Step) -> list[Nodes]:
 
 
 def _waiting(run: Recording, step: Step) -> tuple[Nodes, ...]:
+    """In rounds every class serves next, whichever of them the worklist happens to hold."""
     return tuple(classes(step)) if run.in_rounds and step.waiting else step.waiting
 
 
@@ -148,44 +184,59 @@ def _pivot(run: Recording, step: Step) -> str:
 
 
 def _effect(step: Step) -> str:
-    told = []
-    for parts in step.splits[:2]:
-        whole = node_set(step.graph, sorted(node for part in parts for node in part))
-        *others, last = (node_set(step.graph, part) for part in sorted(parts))
-        into = f"{', '.join(others)} and {last}" if len(parts) <= 4 else f"{len(parts):,} parts"
-        told.append(f"{whole} splits into {into}")
-    if len(step.splits) > 2:
-        return f"{told[0]}, and {len(step.splits) - 1:,} other classes split too"
-    return ", and ".join(told) or "no class splits"
+    """Which classes split, and into what."""
+    if not step.splits:
+        return "no class splits"
+    if len(step.splits) > _SPLITS_TOLD:
+        first = _split(step.graph, step.splits[0])
+        return f"{first}, and {len(step.splits) - 1:,} other classes split too"
+    return ", and ".join(_split(step.graph, parts) for parts in step.splits)
+
+
+def _split(graph: Graph, parts: Sequence[Nodes]) -> str:
+    whole = node_set(graph, sorted(node for part in parts for node in part))
+    if len(parts) > _PARTS_TOLD:
+        return f"{whole} splits into {len(parts):,} parts"
+    *others, last = (node_set(graph, part) for part in sorted(parts))
+    return f"{whole} splits into {', '.join(others)} and {last}"
 
 
 def _keys(step: Step, before: Step, terms: _Terms) -> Table:
     """The nodes of each touched class, key by key."""
-    graph = step.graph
     rows = []
     for nodes in classes(before):
-        if any(node in step.keys for node in nodes):
-            # Nodes stay together exactly if their keys are equal, so the new classes group them.
-            parts: dict[int, list[int]] = {}
-            for node in nodes:
-                parts.setdefault(step.labels[node], []).append(node)
-            for part in parts.values():
-                whole = node_set(graph, nodes, 24) if part[0] == nodes[0] else ""
-                rows.append([whole, node_set(graph, part)[1:-1], _key(part[0], step, terms)])
+        if not any(node in step.keys for node in nodes):
+            continue
+        # Nodes stay together exactly if their keys are equal, so the new classes group them.
+        parts: dict[int, list[int]] = {}
+        for node in nodes:
+            parts.setdefault(step.labels[node], []).append(node)
+        old_class = node_set(step.graph, nodes, _LETTERS_IN_CELL)
+        for part in parts.values():
+            names = node_set(step.graph, part).removeprefix("{").removesuffix("}")
+            rows.append([old_class, names, _key(part[0], step, terms)])
+            old_class = ""  # it is named in its first row only
     return Table("Keys", ["class", "nodes", terms.key], rows)
 
 
 def _key(node: int, step: Step, terms: _Terms) -> str:
-    """A node's key. For a pivot of several sets, the engine's form names each set by number."""
+    """A node's key in words.
+
+    For a pivot of several sets, the engine makes a key of pairs: the number of a set, and the key
+    for that set. These are told with the sets' nodes. Any other key is shown as it is.
+    """
     if node not in step.keys:
         return terms.untouched
     key = step.keys[node]
-    by_set = terms.preposition and len(step.pivot) > 1
-    pairs = key if isinstance(key, tuple) and by_set else ()
+    may_be_by_set = terms.preposition and len(step.pivot) > 1
+    if not (may_be_by_set and isinstance(key, tuple) and key):
+        return format_key(key)
     told = []
-    for pair in pairs:
+    for pair in key:
         match pair:
-            case (int(number), inner) if 0 <= number < len(step.pivot):
-                nodes = node_set(step.graph, step.pivot[number], 24)
-                told.append(f"{format_key(inner)} {terms.preposition} {nodes}")
-    return "; ".join(told) if told and len(told) == len(pairs) else format_key(key)
+            case (int(number), own_key) if 0 <= number < len(step.pivot):
+                nodes = node_set(step.graph, step.pivot[number], _LETTERS_IN_CELL)
+                told.append(f"{format_key(own_key)} {terms.preposition} {nodes}")
+            case _:
+                return format_key(key)
+    return "; ".join(told)

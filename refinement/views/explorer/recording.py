@@ -14,6 +14,7 @@ from refinement.errors import InputError, InputWarning
 from refinement.graph import Graph
 from refinement.io import as_graph, node_attribute
 from refinement.observers import Step
+from refinement.policies import WHOLE
 from refinement.result import Fibers
 from refinement.splitting import Table
 
@@ -34,8 +35,9 @@ class Recording:
 
     @property
     def in_rounds(self) -> bool:
-        """Whether each pivot is the whole partition, whatever waits."""
-        return str(self.result.policy).partition(",")[0] == "whole"
+        """Whether each pivot is the whole partition, so that a step is called a round."""
+        # A result has its policy only in words, such as "whole, all parts".
+        return str(self.result.policy).partition(",")[0] == WHOLE.name
 
 
 def prepare(
@@ -46,12 +48,13 @@ def prepare(
         raise InputError(
             "a result does not keep the steps of its run; pass its graph, result.graph"
         )
-    known = inspect.signature(fibers).parameters
-    reading = {name: value for name, value in options.items() if name not in known}
+    parameters = inspect.signature(fibers).parameters
+    finding = {name: value for name, value in options.items() if name in parameters}
+    reading = {name: value for name, value in options.items() if name not in parameters}
     graph = as_graph(network, **reading)
     finds: list[Find] = []
     for change in changes:
-        chosen = {name: value for name, value in options.items() if name in known} | dict(change)
+        chosen = finding | dict(change)
         if "observer" in chosen:
             raise InputError("the run is told by an observer of its own, so none can be given")
         if isinstance(chosen.get("colors"), str):
@@ -75,7 +78,7 @@ def record(find: Find) -> Recording:
 
 
 def with_steps(strategy: Any) -> Any:
-    """The strategy that stands in for this one: compiled code reports nothing."""
+    """The strategy itself; or ffp, with a warning, if it is compiled and so reports no steps."""
     found = None if strategy is None else registry.get_strategy(strategy)
     if found is None or not getattr(found, "compiled", False):
         return strategy
@@ -87,16 +90,12 @@ def with_steps(strategy: Any) -> Any:
 
 def excerpt(table: Table) -> Table:
     """As much of a table as a person would read, with every cell as text."""
-    cut = [
-        f"{most} of {size:,} {what}"
-        for what, size, most in (
-            ("rows", len(table.rows), _MAX_ROWS),
-            ("columns", len(table.header), _MAX_COLUMNS),
-        )
-        if size > most
-    ]
-    header, *rows = (
-        [str(cell) for cell in row[:_MAX_COLUMNS]]
-        for row in (table.header, *table.rows[:_MAX_ROWS])
-    )
-    return Table(f"{table.title} (first {', '.join(cut)})" if cut else table.title, header, rows)
+    cuts = []
+    if len(table.rows) > _MAX_ROWS:
+        cuts.append(f"{_MAX_ROWS} of {len(table.rows):,} rows")
+    if len(table.header) > _MAX_COLUMNS:
+        cuts.append(f"{_MAX_COLUMNS} of {len(table.header):,} columns")
+    title = f"{table.title} (first {', '.join(cuts)})" if cuts else table.title
+    header = [str(cell) for cell in table.header[:_MAX_COLUMNS]]
+    rows = [[str(cell) for cell in row[:_MAX_COLUMNS]] for row in table.rows[:_MAX_ROWS]]
+    return Table(title, header, rows)

@@ -18,13 +18,13 @@ from refinement.views.drawing.svg import to_svg
 from refinement.views.explorer import narration
 from refinement.views.explorer.recording import Find, Recording, prepare, record
 from refinement.views.figures.legend import legend
-from refinement.views.figures.links import Link, fits, links_of
-from refinement.views.figures.network import Node, draw_network
-from refinement.views.page import Page, make_page, text
+from refinement.views.figures.links import Link, SizeLimit, links_of
+from refinement.views.figures.network import draw_network
+from refinement.views.figures.nodes import Node
+from refinement.views.page import Page, as_html, make_page
 
-MAX_NODES = 60
-MAX_LINKS = 200
-"""Beyond these, one step cannot be followed in the picture."""
+_LIMIT = SizeLimit(nodes=60, links=200)
+"""Beyond this, one step cannot be followed in the picture."""
 
 _NARROW_PICTURE = 330
 """A wider picture needs more of its panel, and two such runs do not fit side by side."""
@@ -77,41 +77,44 @@ def explore(
 
 def explorer(graph: Graph, finds: Sequence[Find], title: str | None) -> Page:
     """The page for the runs that `finds` make on this graph."""
-    if not fits(graph, (MAX_NODES, MAX_LINKS)):
+    if not _LIMIT.admits(graph):
         raise InputError(
             f"a network of {size_of(graph)} is too large to read in the explorer (the limit is "
-            f"{MAX_NODES} nodes and {MAX_LINKS} drawn edges); use a part of it, read the run as "
-            "text ('fibers explain' without -o), or draw the result with 'fibers plot'"
+            f"{_LIMIT}); use a part of it, read the run as text ('fibers explain' without -o), "
+            "or draw the result with 'fibers plot'"
         )
     runs = [record(find) for find in finds]
     if title is None:
         title = " and ".join(dict.fromkeys(run.result.strategy for run in runs)) + ", step by step"
-    classes = [_class_paints(run) for run in runs]
+    painted = [_class_paints(run) for run in runs]
     # Every node keeps room for the widest tag, so that nothing moves between steps.
-    widest = max((paint.tag for found in classes for paint in found.values()), key=len, default="")
+    tags = [paint.tag for paint_of in painted for paint in paint_of.values()]
+    widest = max(tags, key=len, default="")
     panels = "".join(_panel(run, widest) for run in runs)
     body = (
         f'{_CONTROLS}<main class="runs-{len(runs)}">{panels}</main>{_KEY}'
         "<noscript>The explorer needs JavaScript.</noscript>"
     )
     data = {
-        "version": 1,
+        "version": 2,
         "names": [visible(name) for name in graph.names],
-        "runs": [_frames(run, found) for run, found in zip(runs, classes, strict=True)],
+        "runs": list(map(_frames, runs, painted)),
     }
     return make_page("explorer", title, size_of(graph), body, data)
 
 
 def _panel(run: Recording, tag: str) -> str:
+    """The picture of a run, with grey nodes, and the empty places that the script fills."""
     graph = run.result.graph
     styles = edge_styles(graph.used_types)
     nodes = [Node(str(name), Paint(tag=tag)) for name in graph.names]
     network = draw_network(nodes, links_of(graph), styles)
-    picture = column([network, legend(styles, styles, (), network.width)], 8, centered=True)
+    picture = column([network, legend(styles, network.width)], gap=8, centered=True)
+    settings = f"{narration.settings_of(run)}. {narration.caveat(run)}"
     wide = " wide" if picture.width > _NARROW_PICTURE else ""
     return f"""<section class="run{wide}">
-<h2>{text(run.result.strategy)}
-<span class="muted">{text(narration.settings_of(run))}. {text(narration.caveat(run))}</span></h2>
+<h2>{as_html(run.result.strategy)}
+<span class="muted">{as_html(settings)}</span></h2>
 <p class="told" aria-live="polite"></p>
 <figure>{to_svg(picture, "The graph, coloured by class")}</figure>
 <div class="state"></div>
@@ -127,19 +130,23 @@ def _class_paints(run: Recording) -> dict[Nodes, Paint]:
     """
     labels = run.result.labels
     sizes = run.result.sizes
-    # For each class its first fiber, but those of two or more nodes come before the others.
-    heir = {
-        nodes: min((bool(sizes[fiber] == 1), fiber) for fiber in labels[list(nodes)].tolist())
-        for step in run.steps
-        for nodes in narration.classes(step)
-        if len(nodes) > 1
-    }
-    heirs = sorted(set(heir.values()))
-    painted = dict(zip(heirs, paints(fiber for _, fiber in heirs), strict=True))
-    return {nodes: painted[fiber] for nodes, fiber in heir.items()}
+
+    def precedence(fiber: int) -> tuple[bool, int]:
+        """Fibers of two or more nodes come first, so that they get the colours that `plot` has."""
+        return bool(sizes[fiber] == 1), fiber
+
+    first_fiber = {}
+    for step in run.steps:
+        for nodes in narration.classes(step):
+            if len(nodes) > 1:
+                first_fiber[nodes] = min(labels[list(nodes)].tolist(), key=precedence)
+    fibers = sorted(set(first_fiber.values()), key=precedence)
+    paint_of = dict(zip(fibers, paints(fibers), strict=True))
+    return {nodes: paint_of[fiber] for nodes, fiber in first_fiber.items()}
 
 
 def _frames(run: Recording, painted: Mapping[Nodes, Paint]) -> list[dict[str, Any]]:
+    """What the script shows at each step. The top of explorer.js describes the fields."""
     graph = run.result.graph
     links = links_of(graph)
     frames = []
@@ -155,7 +162,7 @@ def _frames(run: Recording, painted: Mapping[Nodes, Paint]) -> list[dict[str, An
                 "conclusion": narration.conclusion(run) if step is run.steps[-1] else "",
                 "work": work,
                 "classes": classes,
-                "paints": [(paint.fill, paint.text, paint.tag) for paint in looks],
+                "paints": [{"fill": x.fill, "ink": x.text, "tag": x.tag} for x in looks],
                 "labels": step.labels.tolist(),
                 "pivot": step.pivot,
                 "scanned": _scanned(graph, links, step),
@@ -169,18 +176,25 @@ def _frames(run: Recording, painted: Mapping[Nodes, Paint]) -> list[dict[str, An
     return frames
 
 
-def _cells(table: Table) -> list[Any]:
-    return [visible(table.title), *(list(map(visible, row)) for row in (table.header, *table.rows))]
+def _cells(table: Table) -> dict[str, object]:
+    return {
+        "title": visible(table.title),
+        "header": list(map(visible, table.header)),
+        "rows": [list(map(visible, row)) for row in table.rows],
+    }
 
 
 def _scanned(graph: Graph, links: Sequence[Link], step: Step) -> list[int]:
     """The links that a step read.
 
-    A rule's reduction lists its copies of the edges in order, turned round or as loops. An edge
-    of a reduction that is no such copy has no line in the picture.
+    The step may have run on a rule's reduction of the graph. That lists its copies of the M edges
+    in order, perhaps turned round or as loops, so its edge k is a copy of edge k mod M. An edge of
+    a reduction that is no such copy has no link in the picture.
     """
+    if not graph.n_edges:
+        return []
     read = set()
-    for number in np.unique(step.scanned).tolist() if graph.n_edges else ():
+    for number in np.unique(step.scanned).tolist():
         copy = step.graph.edges[number]
         edge = graph.edges[number % graph.n_edges]
         if {copy.source, copy.target} <= {edge.source, edge.target}:

@@ -16,8 +16,8 @@ from refinement.views.captions import node_set, size_of
 from refinement.views.explorer import narration
 from refinement.views.explorer.recording import Find, prepare, record
 
-MAX_NODES = 1000
-MAX_EDGES = 20_000
+_MAX_NODES = 1000
+_MAX_EDGES = 20_000
 """Each step lists the classes, so the text grows with the square of the network."""
 
 _WIDTH = 100
@@ -27,6 +27,13 @@ _SET_WIDTH = 72
 
 _MAX_SETS = 24
 """Of a list of classes. The rest are only counted."""
+
+_SHORT_SET = re.compile(r"\{[^{}]{1,50}\}")
+"""A set that is kept on one line. One of more than half a line would leave large holes."""
+
+_TABLE_INDENT = "    "
+_SPACE = 2
+"""After each column of a table."""
 
 _FEW_COLUMNS = 4
 """A table of no more columns is easier to read too wide than in bands."""
@@ -57,19 +64,21 @@ def explain(graph: Any, **options: Unpack[FindOptions]) -> str:
 
 def transcript(graph: Graph, find: Find) -> str:
     """The text for the run that `find` makes on this graph."""
-    if graph.n_nodes > MAX_NODES or graph.n_edges > MAX_EDGES:
+    if graph.n_nodes > _MAX_NODES or graph.n_edges > _MAX_EDGES:
         raise InputError(
-            f"a run on {size_of(graph)} is too long to read (the limit is {MAX_NODES:,} nodes and "
-            f"{MAX_EDGES:,} edges); use a part of the network, or count the work with "
+            f"a run on {size_of(graph)} is too long to read (the limit is {_MAX_NODES:,} nodes "
+            f"and {_MAX_EDGES:,} edges); use a part of the network, or count the work with "
             "'fibers compare'"
         )
     run = record(find)
     lines = [f"{run.result.strategy} on {size_of(graph)}; {narration.settings_of(run)}"]
     lines += _paragraph(narration.caveat(run))
     for step, frame in zip(run.steps, narration.narrate(run), strict=True):
-        lines += ["", frame.heading, *_paragraph(frame.sentence, "  ")]
-        for table in (*step.tables, frame.keys) if frame.keys.rows else step.tables:
-            lines += [f"  {table.title}", *(f"    {line}".rstrip() for line in _table(table))]
+        lines += ["", frame.heading, *_paragraph(frame.sentence, indent="  ")]
+        tables = [*step.tables, frame.keys] if frame.keys.rows else step.tables
+        for table in tables:
+            lines.append(f"  {table.title}")
+            lines += [(_TABLE_INDENT + line).rstrip() for line in _table(table)]
         if step.splits or not step.number:
             lines += _sets("Classes", graph, narration.classes(step))
         if frame.skipped:
@@ -81,9 +90,9 @@ def transcript(graph: Graph, find: Find) -> str:
 
 
 def _paragraph(text: str, indent: str = "", hang: str = "", width: int = _WIDTH) -> list[str]:
-    """Wrap a text, but not inside a short set."""
+    """Wrap a text, but not inside a short set. Lines after the first get `hang` too."""
     # The spaces in a set become NUL meanwhile. After `visible`, the text has none of its own.
-    glued = re.sub(r"\{[^{}]{1,50}\}", lambda found: found[0].replace(" ", "\0"), visible(text))
+    glued = _SHORT_SET.sub(lambda found: found[0].replace(" ", "\0"), visible(text))
     lines = textwrap.wrap(
         glued, width, initial_indent=indent, subsequent_indent=indent + hang, break_on_hyphens=False
     )
@@ -94,26 +103,35 @@ def _sets(label: str, graph: Graph, sets: Sequence[Nodes]) -> list[str]:
     shown = [node_set(graph, nodes, _SET_WIDTH) for nodes in sets[:_MAX_SETS]]
     if len(sets) > _MAX_SETS:
         shown.append(f"and {len(sets) - _MAX_SETS:,} more")
-    return _paragraph(f"{label}: {' '.join(shown) or 'empty'}", "  ", "  ")
+    return _paragraph(f"{label}: {' '.join(shown) or 'empty'}", indent="  ", hang="  ")
 
 
 def _table(table: Table) -> Iterator[str]:
     """Aligned columns. A wide table comes in bands, each of which repeats the first column."""
+    # A column is a list of cells, and a cell is a list of lines.
     columns = [
         [_paragraph(cell, width=_CELL_WIDTH) or [""] for cell in column]
         for column in zip_longest(table.header, *table.rows, fillvalue="")
     ]
-    widths = [max(len(line) for cell in column for line in cell) + 2 for column in columns]
-    bands = [[0]] if columns else []
-    for number in range(1, len(columns)):
-        used = sum(widths[other] for other in bands[-1])
-        is_full = len(bands[-1]) > 1 and used + widths[number] > _WIDTH - 2
-        if is_full and len(columns) > _FEW_COLUMNS:
-            bands.append([0])
-        bands[-1].append(number)
-    for band in bands:
-        if band is not bands[0]:
+    widths = [max(len(line) for cell in column for line in cell) + _SPACE for column in columns]
+    for number, band in enumerate(_bands(widths)):
+        if number > 0:
             yield ""
-        for row in zip(*(columns[number] for number in band), strict=True):
-            for line in zip_longest(*row, fillvalue=""):
-                yield "".join(text.ljust(widths[n]) for text, n in zip(line, band, strict=True))
+        band_widths = [widths[column] for column in band]
+        for cells in zip(*(columns[column] for column in band), strict=True):
+            for pieces in zip_longest(*cells, fillvalue=""):
+                yield "".join(map(str.ljust, pieces, band_widths))
+
+
+def _bands(widths: list[int]) -> list[list[int]]:
+    """The columns of each band. It has the first one and at least one more, however wide."""
+    if len(widths) <= _FEW_COLUMNS:
+        return [list(range(len(widths)))]
+    # The last column's space is not printed, which makes up for some of the indent.
+    room = _WIDTH - len(_TABLE_INDENT) + _SPACE
+    bands = [[0, 1]]
+    for column in range(2, len(widths)):
+        if sum(widths[other] for other in bands[-1]) + widths[column] > room:
+            bands.append([0])
+        bands[-1].append(column)
+    return bands

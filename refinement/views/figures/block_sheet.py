@@ -8,89 +8,130 @@ from refinement.analysis.building_blocks import largest_blocks
 from refinement.analysis.building_blocks.classification import Anatomy
 from refinement.result import Fibers
 from refinement.text import counted
-from refinement.views.drawing.palette import MUTED, Paint, edge_styles, paints
-from refinement.views.drawing.shapes import Drawing, Group, caption, column, flow
+from refinement.views.drawing.palette import Paint, Styles, edge_styles, paints
+from refinement.views.drawing.shapes import Drawing, Group, caption, column, flow, heading, remark
 from refinement.views.figures.legend import legend
 from refinement.views.figures.links import Link, parallel_links
-from refinement.views.figures.network import Node, Styles, draw_network
+from refinement.views.figures.network import draw_network
+from refinement.views.figures.nodes import Node
 
-NONE = "No fiber has two or more nodes, so there are no building blocks."
-KEY = "Blue: the fiber. Other colours: regulators that share a fiber. Grey: other regulators."
+NO_BLOCKS = "No fiber has two or more nodes, so there are no building blocks."
+COLOR_KEY = "Blue: the fiber. Other colours: regulators that share a fiber. Grey: other regulators."
 
 _MAX_MEMBERS = 5
 _MAX_REGULATORS = 10
-"""Drawn one by one. More would not fit a block's small picture."""
+"""The most nodes that are drawn for each. More would not fit a block's small picture."""
+
+_CARD_GAP = 28
 
 
 def draw_block(block: Block, result: Fibers, styles: Styles) -> Drawing:
     """A block, regulators first. Where it has too many nodes, one node stands for the rest."""
-    sends = Counter(source for source, *_ in block.edges)
     fiber_of = {name: int(result.labels[result.graph.index(name)]) for name in block.nodes}
+    n_outputs = Counter(source for source, *_ in block.edges)
+    members = _drawn_singly(block.fiber, _MAX_MEMBERS, n_outputs)
+    feeders = {source for source, target, *_ in block.edges if target in members}
+    regulators = _drawn_singly(block.regulators, _MAX_REGULATORS, n_outputs, preferred=feeders)
+    paint_of = _fiber_paints(block, regulators, fiber_of)
+
     nodes: list[Node] = []
-    place: dict[Hashable, int] = {}
-    rest: set[int] = set()
-    members = _shown(block.fiber, _MAX_MEMBERS, sends)
-    feeds = {source for source, target, *_ in block.edges if target in members}
-    groups = [_shown(block.regulators, _MAX_REGULATORS, sends, feeds), members]
-    seen = Counter(fiber_of[name] for name in block.regulators)
-    shared = dict.fromkeys([block.number, *(k for n in groups[0] if seen[k := fiber_of[n]] > 1)])
-    painted = dict(zip(shared, paints(shared), strict=True))
-    for names, shown in zip((block.regulators, block.fiber), groups, strict=True):
-        for name in shown:
+    place: dict[Hashable, int] = {}  # in `nodes`
+    stand_ins: set[int] = set()
+    for names, singles in (block.regulators, regulators), (block.fiber, members):
+        for name in singles:
             place[name] = len(nodes)
-            nodes.append(Node(str(name), painted.get(fiber_of[name], Paint())))
+            nodes.append(Node(str(name), paint_of.get(fiber_of[name], Paint())))
         if others := [name for name in names if name not in place]:
             place |= dict.fromkeys(others, len(nodes))
-            rest.add(len(nodes))
-            first, *mixed = {fiber_of[name] for name in others}
-            paint = Paint() if mixed else painted.get(first, Paint())
+            stand_ins.add(len(nodes))
+            fibers = {fiber_of[name] for name in others}
+            paint = paint_of.get(fibers.pop(), Paint()) if len(fibers) == 1 else Paint()
             nodes.append(Node(f"{len(others):,} more", paint))
 
-    links: dict[tuple[int, int, Hashable], list[Link]] = {}
-    for source, target, kind, count in block.edges:
-        ends = place[source], place[target], kind
-        links[ends] = parallel_links(*ends, count if rest.isdisjoint(ends[:2]) else 1)
-    drawn = [link for parallel in links.values() for link in parallel]
-    # The regulators that feed the fiber directly share a layer, whatever they do to each other.
-    own = {place[name] for name in block.fiber}
-    direct = {source for source, target, _ in links if target in own} - own
-    ranking = [link for link in drawn if not {link.source, link.target} <= direct]
-    return draw_network(nodes, drawn, styles, ranking=ranking)
+    links = _links(block, place, stand_ins)
+    ranking = _ranking(links, members={place[name] for name in block.fiber})
+    return draw_network(nodes, links, styles, ranking=ranking)
 
 
-def _shown(
-    names: Sequence[Hashable], most: int, sends: Counter[Hashable], first: Container[Hashable] = ()
+def _drawn_singly(
+    names: Sequence[Hashable],
+    most: int,
+    n_outputs: Counter[Hashable],
+    preferred: Container[Hashable] = (),
 ) -> list[Hashable]:
-    """The `first`, then the nodes that send the most edges, since they give the block its shape."""
+    """The preferred nodes, and then those that send most, since they give the block its shape."""
     if len(names) <= most:
         return list(names)
-    kept = set(sorted(names, key=lambda name: (name not in first, -sends[name]))[: most - 1])
+    ranked = sorted(names, key=lambda name: (name not in preferred, -n_outputs[name]))
+    kept = set(ranked[: most - 1])  # one place is for the node that stands for the rest
     return [name for name in names if name in kept]
 
 
-def facts(block: Block) -> str:
-    """The sizes of a block."""
+def _fiber_paints(
+    block: Block, drawn_regulators: list[Hashable], fiber_of: dict[Hashable, int]
+) -> dict[int, Paint]:
+    """A paint for the block's own fiber, and then for each that has several of its regulators."""
+    n_regulators = Counter(fiber_of[name] for name in block.regulators)
+    drawn = [fiber_of[name] for name in drawn_regulators]
+    shared = [fiber for fiber in drawn if n_regulators[fiber] > 1]
+    fibers = dict.fromkeys([block.number, *shared])
+    return dict(zip(fibers, paints(fibers), strict=True))
+
+
+def _links(block: Block, place: dict[Hashable, int], stand_ins: set[int]) -> list[Link]:
+    """At a node that stands for many, one link of a type stands for all edges of that type."""
+    counts: dict[tuple[int, int, Hashable], int] = {}
+    for source, target, kind, count in block.edges:
+        has_stand_in = place[source] in stand_ins or place[target] in stand_ins
+        counts[place[source], place[target], kind] = 1 if has_stand_in else count
+    links = []
+    for (start, end, kind), count in counts.items():
+        links += parallel_links(start, end, kind, count)
+    return links
+
+
+def _ranking(links: list[Link], members: set[int]) -> list[Link]:
+    """The links that set the layers.
+
+    Those among the regulators that feed the fiber directly are left out, so these share a layer.
+    """
+    direct = {link.source for link in links if link.target in members} - members
+    return [link for link in links if not (link.source in direct and link.target in direct)]
+
+
+def block_sizes(block: Block) -> str:
+    """The numbers of members and regulators."""
     return f"{counted(len(block.fiber), 'member')}, {counted(len(block.regulators), 'regulator')}"
 
 
 def draw_blocks(result: Fibers, anatomy: Anatomy, most: int, width: float) -> Drawing:
     """A sheet of the largest blocks."""
-    found = largest_blocks(result, anatomy, most)
+    blocks = largest_blocks(result, anatomy, most)
+    if not blocks:
+        return caption(NO_BLOCKS)
+    styles = edge_styles(kind for block in blocks for _, _, kind, _ in block.edges)
+    sheet = _grid([_card(block, result, styles) for block in blocks], width)
     total = len(anatomy.members)
-    if not found:
-        return caption(NONE)
-    styles = edge_styles(kind for block in found for _, _, kind, _ in block.edges)
-    cards = []
-    for block in found:
-        name = "" if block.name == block.kind else f"{block.name}: "
-        heading = [caption(block.kind, bold=True), caption(name + facts(block), 11, MUTED)]
-        parts = [column(heading, 0, centered=True), draw_block(block, result, styles)]
-        cards.append(column(parts, 4, centered=True))
-    cell = max(card.width for card in cards)
-    cells = [Drawing([Group(c.shapes, (cell - c.width) / 2)], cell, c.height) for c in cards]
-    sheet = flow(cells, 28, max(width, 2 * cell + 29), 24)
     title = "Building blocks"
     if total > most:
         title = f"The {most} largest of {total:,} building blocks"
-    key = [legend(styles, styles, (), sheet.width), caption(KEY, 11, MUTED)]
-    return column([caption(title, 13, bold=True), sheet, *key], 10, centered=True)
+    parts = [heading(title), sheet, legend(styles, sheet.width), remark(COLOR_KEY)]
+    return column(parts, gap=10, centered=True)
+
+
+def _card(block: Block, result: Fibers, styles: Styles) -> Drawing:
+    name = "" if block.name == block.kind else f"{block.name}: "
+    lines = [caption(block.kind, bold=True), remark(name + block_sizes(block))]
+    top = column(lines, gap=0, centered=True)
+    return column([top, draw_block(block, result, styles)], gap=4, centered=True)
+
+
+def _grid(cards: list[Drawing], width: float) -> Drawing:
+    """The cards in columns of one width: as many as fit, but two at least."""
+    cell_width = max(card.width for card in cards)
+    cells = [
+        Drawing([Group(card.shapes, x=(cell_width - card.width) / 2)], cell_width, card.height)
+        for card in cards
+    ]
+    two_columns = 2 * cell_width + _CARD_GAP + 1  # the pixel allows for rounding
+    return flow(cells, gap=_CARD_GAP, width=max(width, two_columns), row_gap=24)

@@ -12,13 +12,11 @@ from refinement.api import FindOptions
 from refinement.errors import InputError, require
 from refinement.result import Fibers
 from refinement.views.captions import overview
+from refinement.views.charts.repair_costs import plot_costs
 from refinement.views.drawing.canvas import to_figure
-from refinement.views.drawing.palette import MUTED
-from refinement.views.drawing.shapes import Drawing, caption, column
+from refinement.views.drawing.shapes import Drawing, column, remark, titled
 from refinement.views.figures.block_sheet import draw_blocks
 from refinement.views.figures.fibration import READABLE, draw_fibration, networks_of
-from refinement.views.figures.links import fits
-from refinement.views.figures.repairs import plot_costs
 from refinement.views.figures.summary import WIDTH, draw_summary
 
 if TYPE_CHECKING:
@@ -30,11 +28,12 @@ _MOST_BLOCKS = 12
 
 
 def _blocks(result: Fibers) -> Drawing:
-    return draw_blocks(result, anatomy_of(as_fibers(result, {})), _MOST_BLOCKS, WIDTH)
+    exact = as_fibers(result, {})  # which refuses near fibers
+    return draw_blocks(exact, anatomy_of(exact), _MOST_BLOCKS, WIDTH)
 
 
 def _auto(result: Fibers) -> Drawing:
-    is_small = all(fits(graph, READABLE) for graph in networks_of(result))
+    is_small = all(READABLE.admits(graph) for graph in networks_of(result))
     return draw_fibration(result) if is_small else draw_summary(result)
 
 
@@ -46,6 +45,12 @@ VIEWS: dict[str, Callable[[Fibers], Drawing]] = {
     "blocks": _blocks,
     "summary": draw_summary,
 }
+
+
+def _is_list_of_repairs(value: object) -> bool:
+    if not isinstance(value, list | tuple) or not value:
+        return False
+    return all(isinstance(item, Repair) for item in value)
 
 
 def plot(
@@ -73,11 +78,10 @@ def plot(
         if isinstance(graph, kind):
             raise InputError(f"plot draws a result or a network; for this, use {function}")
     require("matplotlib", "plot")
-    if isinstance(graph, list | tuple) and graph and all(isinstance(x, Repair) for x in graph):
+    if _is_list_of_repairs(graph):
         if view != "auto" or options:
             raise InputError("a list of repairs has one picture, which takes only a title")
         return plot_costs(graph, title)
     result = as_fibers(graph, options, near=True)
-    heading = caption(title, 16, bold=True) if title else Drawing()
-    body = column([VIEWS[view](result), caption(overview(result), 11, MUTED)], 8, centered=True)
-    return to_figure(column([heading, body], 14, centered=True))
+    body = column([VIEWS[view](result), remark(overview(result))], gap=8, centered=True)
+    return to_figure(titled(body, title))

@@ -1,6 +1,6 @@
 """The Hasse diagram of a small lattice, with each colouring drawn on the network."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -24,8 +24,8 @@ from refinement.views.drawing.palette import (
     MUTED,
     OUTLINE,
     PAPER,
-    EdgeStyle,
     Paint,
+    Styles,
     edge_styles,
     paints,
 )
@@ -34,16 +34,17 @@ from refinement.views.drawing.shapes import (
     Curve,
     Drawing,
     Group,
-    Points,
     Shape,
     Text,
-    caption,
     column,
     padded,
+    titled,
 )
 from refinement.views.figures.legend import legend
-from refinement.views.figures.links import fits, folded, links_of
-from refinement.views.figures.network import Node, draw_network
+from refinement.views.figures.links import SizeLimit, folded, links_of
+from refinement.views.figures.network import draw_network
+from refinement.views.figures.nodes import Node
+from refinement.views.layout.hasse_rows import card_columns, line_lanes
 from refinement.views.layout.placement import place
 
 if TYPE_CHECKING:
@@ -52,8 +53,7 @@ if TYPE_CHECKING:
 MOST_COLORINGS = 50
 """More cards would be too small to read on one page."""
 
-_MOST_NODES = 30
-_MOST_LINKS = 120
+_NETWORK_LIMIT = SizeLimit(nodes=30, links=120)
 """Of a network that is drawn so many times."""
 
 # Lengths are in pixels. A card is a colouring in its frame.
@@ -65,10 +65,13 @@ _MARGIN = 130
 """On the left, for each row's number of classes."""
 
 _CARD_HEAD = 12
-"""More room at the top of a card, for its number."""
+_NUMBER_X = 8
+_NUMBER_Y = 13
+"""More room at the top of a card, and where its number stands from the top left corner."""
 
 _VERDICT_HEIGHT = 24
 _VERDICT_WIDTH = 140
+_VERDICT_INSET = 4
 """Of the band at the foot of a card; the width holds the longest verdict."""
 
 _NODE_GAP = 34
@@ -77,12 +80,6 @@ _NODE_GAP_FOR_NOTES = 56
 
 _ROUND_NODE = 1.2
 """Up to this ratio of width to height, a layout can be turned on its side without overlaps."""
-
-_ORDERING_PASSES = 3
-"""Down and up the rows. The order of so few cards seldom changes after that."""
-
-_INERTIA = 0.01
-"""The weight of a card's own place beside a neighbour's, so that a card without lines has one."""
 
 _VERDICT_COLORS = {"stable": "#bfe6d2", "unstable": "#f6cdc4", "undecided": "#f3ecc2"}
 """The word stands on its colour, so no reader depends on the colour alone."""
@@ -140,16 +137,15 @@ def plot_lattice(
         raise InputError(
             f"there are {counted(len(words), 'verdict')} for {counted(len(found), 'colouring')}"
         )
-    heading = caption(title, 16, bold=True) if title else Drawing()
-    return to_figure(column([heading, _diagram(own, found, words)], 14, centered=True))
+    return to_figure(titled(_diagram(own, found, words), title))
 
 
 def check_drawable(graph: Graph, n_colorings: int = 1) -> None:
     """Refuse a network too large to be drawn once for each colouring, or too many colourings."""
-    if not fits(graph, (_MOST_NODES, _MOST_LINKS)):
+    if not _NETWORK_LIMIT.admits(graph):
         raise InputError(
             f"a network of {size_of(graph)} is too large for a Hasse diagram (the limit is "
-            f"{_MOST_NODES} nodes and {_MOST_LINKS} drawn edges); draw one colouring at a time"
+            f"{_NETWORK_LIMIT}); draw one colouring at a time"
         )
     if n_colorings > MOST_COLORINGS:
         raise InputError(
@@ -159,7 +155,8 @@ def check_drawable(graph: Graph, n_colorings: int = 1) -> None:
 
 
 def _diagram(graph: Graph, colorings: Sequence[Indices], verdicts: Sequence[str] = ()) -> Drawing:
-    painted = [_paints(labels) for labels in colorings]
+    """A card for each colouring, the lines between the cards, and a legend."""
+    painted = [_node_paints(labels) for labels in colorings]
     styles = edge_styles(graph.used_types)
     networks = _networks(graph, painted, styles)
     width = max(network.width for network in networks)
@@ -170,43 +167,49 @@ def _diagram(graph: Graph, colorings: Sequence[Indices], verdicts: Sequence[str]
 
     class_counts, rows = np.unique([labels.max() + 1 for labels in colorings], return_inverse=True)
     lines = covers(colorings)
-    x = _columns(rows, lines) * (width + _GAP)
+    x = card_columns(rows, lines) * (width + _GAP)
     x += _MARGIN + width / 2 - x.min()
     row_middles = np.arange(len(class_counts)) * (height + _ROW_GAP) + height / 2
 
     shapes: list[Shape] = []
-    passages = _passages(x, rows, lines, width + _GAP)
-    for (upper, lower), passage in zip(lines, passages, strict=True):
+    for (upper, lower), lanes in zip(lines, line_lanes(x, rows, lines, width, _GAP), strict=True):
+        # From the foot of the upper card, straight down through each row between, to the lower.
         corners = [(x[upper], row_middles[rows[upper]] + height / 2)]
-        for lane, middle in zip(passage, row_middles[rows[upper] + 1 :], strict=False):
+        for lane, middle in zip(lanes, row_middles[rows[upper] + 1 : rows[lower]], strict=True):
             corners += [(lane, middle - height / 2), (lane, middle + height / 2)]
         corners.append((x[lower], row_middles[rows[lower]] - height / 2))
-        shapes += [Curve(np.linspace(a, b, 4), MUTED, 1.4) for a, b in pairwise(corners)]
+        shapes += [Curve(np.linspace(a, b, 4), MUTED, width=1.4) for a, b in pairwise(corners)]
     for middle, count in zip(row_middles.tolist(), class_counts.tolist(), strict=True):
-        shapes.append(Text(0, middle, counted(count, "class"), 15, MUTED, centered=False))
+        shapes.append(
+            Text(0, middle, counted(count, "class"), size=15, color=MUTED, centered=False)
+        )
     for index, network in enumerate(networks):
         card = _card(network, index + 1, verdicts[index] if verdicts else None, width, height)
-        shapes.append(Group(card, x[index], row_middles[rows[index]], "coloring"))
+        shapes.append(Group(card, x[index], row_middles[rows[index]], role="coloring"))
     body = Drawing(shapes, x.max() + width / 2 + _GAP, row_middles[-1] + height / 2)
-    single = [Paint()] if any(paint.fill == GREY for row in painted for paint in row) else []
-    return column([body, legend(styles, styles, single, body.width)], 14, centered=True)
+    # A tag here is the number of a class in its own colouring, so the legend explains only grey.
+    grey = [paint for row in painted for paint in row if paint.fill == GREY]
+    return column([body, legend(styles, body.width, paints=grey)], gap=14, centered=True)
 
 
-def _networks(
-    graph: Graph, painted: list[list[Paint]], styles: dict[Hashable, EdgeStyle]
-) -> list[Drawing]:
+def _networks(graph: Graph, painted: list[list[Paint]], styles: Styles) -> list[Drawing]:
     """The network in each colouring, all in one layout."""
     links = folded(links_of(graph))
     names = [str(name) for name in graph.names]
     networks = [list(map(Node, names, row)) for row in painted]
-    half_sizes = np.array([[node.half for node in nodes] for nodes in networks], float).max(axis=0)
+    # A node is wider in a colouring that gives it a tag, and the layout must suit them all.
+    half_sizes = np.array([[node.half_size for node in nodes] for nodes in networks], float).max(
+        axis=0
+    )
     pairs = np.column_stack([graph.source, graph.target]).astype(np.intp)
     has_notes = any(link.note for link in links)
     centers = place(half_sizes, pairs, _NODE_GAP_FOR_NOTES if has_notes else _NODE_GAP)
     width, height = np.ptp(centers, axis=0)
     if height > width and (half_sizes[:, 0] <= _ROUND_NODE * half_sizes[:, 1]).all():
-        centers = centers[:, ::-1]  # the rows make the diagram tall enough
-    return [padded(draw_network(nodes, links, styles, centers=centers), 10) for nodes in networks]
+        centers = centers[:, ::-1]  # on its side, since the diagram's rows make it tall already
+    return [
+        padded(draw_network(nodes, links, styles, centers=centers), margin=10) for nodes in networks
+    ]
 
 
 def _card(
@@ -214,56 +217,26 @@ def _card(
 ) -> list[Shape]:
     """A network in a frame, with its number above and its verdict below, centred on (0, 0)."""
     foot = 0 if verdict is None else _VERDICT_HEIGHT
+    left = -width / 2
+    top = -height / 2
     shapes: list[Shape] = [
-        Box(0, 0, width, height, 10, PAPER, OUTLINE),
+        Box(0, 0, width, height, radius=10, fill=PAPER, outline=OUTLINE),
         Group(network.shapes, -network.width / 2, (_CARD_HEAD - foot - network.height) / 2),
-        Text(8 - width / 2, 13 - height / 2, str(number), 14, centered=False, bold=True),
+        Text(left + _NUMBER_X, top + _NUMBER_Y, str(number), size=14, centered=False, bold=True),
     ]
     if verdict is not None:
-        middle = (height - foot) / 2 - 2
-        color = _VERDICT_COLORS.get(verdict.partition(",")[0], GREY)
-        shapes.append(Box(0, middle, width - 8, foot - 4, 7, color))
-        shapes.append(Text(0, middle, verdict, 13, BLACK, bold=verdict == "stable"))
+        band_width = width - 2 * _VERDICT_INSET
+        band_height = foot - _VERDICT_INSET
+        y = (height - foot - _VERDICT_INSET) / 2
+        first_word = verdict.partition(",")[0]  # of such as "stable, merges"
+        color = _VERDICT_COLORS.get(first_word, GREY)
+        shapes.append(Box(0, y, band_width, band_height, radius=7, fill=color))
+        shapes.append(Text(0, y, verdict, size=13, color=BLACK, bold=verdict == "stable"))
     return shapes
 
 
-def _paints(labels: Indices) -> list[Paint]:
+def _node_paints(labels: Indices) -> list[Paint]:
+    """The paint of each node: its class's, or grey if it is alone."""
     shared = np.flatnonzero(np.bincount(labels) > 1).tolist()
     painted = dict(zip(shared, paints(shared), strict=True))
     return [painted.get(label, Paint()) for label in labels.tolist()]
-
-
-def _columns(rows: Any, lines: Sequence[tuple[int, int]]) -> Points:
-    """Centre each row, in the order of its neighbours' mean places, so that few lines cross."""
-    linked = np.eye(len(rows)) * _INERTIA
-    for upper, lower in lines:
-        linked[upper, lower] = 1
-        linked[lower, upper] = 1
-    x = np.zeros(len(rows))
-    downwards = list(range(rows.max() + 1))
-    for row in (downwards + downwards[::-1]) * _ORDERING_PASSES:
-        members = np.flatnonzero(rows == row)
-        mean_places = linked[members] @ x / linked[members].sum(axis=1)
-        left_to_right = members[np.argsort(mean_places, kind="stable")]
-        x[left_to_right] = np.arange(len(members)) - (len(members) - 1) / 2
-    return x
-
-
-def _passages(
-    x: Points, rows: Any, lines: Sequence[tuple[int, int]], pitch: float
-) -> list[list[float]]:
-    """Where each line crosses the rows between its ends: beside the cards, in a lane of its own."""
-    crossings: list[list[float]] = [[] for _ in lines]
-    for row in range(rows.max()):
-        # Gap 0 is left of the row's first card. A line takes the gap nearest its straight course.
-        gaps: dict[int, list[tuple[float, int]]] = {}
-        left = x[rows == row].min() - pitch / 2
-        for line, (upper, lower) in enumerate(lines):
-            if rows[upper] < row < rows[lower]:
-                straight = float(np.interp(row, rows[[upper, lower]], x[[upper, lower]]))
-                gaps.setdefault(round((straight - left) / pitch), []).append((straight, line))
-        for gap, passing in gaps.items():
-            lanes = np.linspace(-_GAP / 2, _GAP / 2, len(passing) + 2)[1:-1]
-            for lane, (_, line) in zip(lanes, sorted(passing), strict=True):
-                crossings[line].append(left + gap * pitch + lane)
-    return crossings

@@ -1,27 +1,23 @@
 """The picture of an input tree."""
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from attrs import Factory, define
 
 from refinement.analysis import InputTree
 from refinement.analysis._common.given_results import made_by
 from refinement.views.captions import conditions
 from refinement.views.drawing.canvas import to_figure
-from refinement.views.drawing.palette import MUTED, edge_styles, fiber_paints
-from refinement.views.drawing.shapes import (
-    Drawing,
-    Group,
-    Points,
-    Text,
-    caption,
-    column,
-    text_width,
-)
+from refinement.views.drawing.lettering import SMALL_SIZE, text_width
+from refinement.views.drawing.palette import MUTED, Styles, edge_styles, fiber_paints
+from refinement.views.drawing.shapes import Drawing, Group, Shape, Text, column, remark
 from refinement.views.figures.legend import legend
 from refinement.views.figures.links import Link, parallel_links, short_weight
-from refinement.views.figures.network import Node, draw_network
+from refinement.views.figures.network import draw_network, note_on
+from refinement.views.figures.nodes import Node
+from refinement.views.layout.tree_strips import tree_layout
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +27,43 @@ _MAX_LEVELS = 12
 """An input tree grows exponentially, so its picture is cut off here."""
 
 _MAX_UPRIGHT = 900
-"""A tree that would be wider than this lies on its side."""
+"""In pixels. A tree that would be wider than this lies on its side."""
+
+_GAP = 40
+_GAP_WITH_NOTES = 62
+_EXTRA_GAP_ON_ITS_SIDE = 30
+"""Between two levels. On its side, the tree needs room for the width of the levels' labels."""
+
+# A level's label has two lines, and stands left of an upright tree or above one on its side.
+_LABEL_PITCH = 14
+_SPACE_AFTER_LABEL = 16
+_LABEL_BAND_HEIGHT = 34
+
+
+class _Child(NamedTuple):
+    """A node of the next level, by its name, and how it is linked to a drawn node."""
+
+    name: Hashable
+    parent: int
+    type: Hashable
+    note: str
+
+
+@define
+class _DrawnTree:
+    """The part of an input tree that is drawn, level by level.
+
+    Attributes:
+        names: For each drawn node, the node of the network that it is a copy of.
+        levels: For each drawn node, its level.
+        links: From each drawn node but the root to its parent.
+        n_hidden: How many branches of level 1 are left out. Other levels are whole or absent.
+    """
+
+    names: list[Hashable]
+    levels: list[int]
+    links: list[Link] = Factory(list)
+    n_hidden: int = 0
 
 
 def plot_tree(tree: InputTree) -> "Figure":
@@ -47,100 +79,109 @@ def plot_tree(tree: InputTree) -> "Figure":
     """
     made_by("refinement.analysis.input_tree", tree, InputTree)
     result = tree.result
-    graph = tree.result.graph
-    names, links, levels, hidden = _unfolded(tree)
-    fibers = [int(result.labels[graph.index(name)]) for name in names]
-    painted = fiber_paints(result, fibers)
-    nodes = [Node(str(name), painted[fiber]) for name, fiber in zip(names, fibers, strict=True)]
-    styles = edge_styles(graph.used_types)
-
-    half = np.array([node.half for node in nodes])
-    gap = 62 if any(link.note or styles[link.type].tag for link in links) else 40
-    centers = _tidy(half, links, levels, gap)
-    upright = np.ptp(centers[:, 0]) <= _MAX_UPRIGHT
-    if not upright:
-        centers = _tidy(half[:, ::-1], links, levels, gap + 30)[:, ::-1]
-    drawn = draw_network(nodes, links, styles, centers=centers)
-    places = [float(centers[levels.index(k), int(upright)]) for k in range(levels[-1] + 1)]
-    picture = _with_sizes(drawn, places, tree.level_sizes, bool(upright))
-
-    notes = [f"Input tree of {tree.root} to depth {tree.depth:,}; {conditions(result)}"]
-    if hidden:
-        notes.append(f"{hidden:,} more branches of level 1 are not drawn.")
-    if levels[-1] < tree.depth and tree.level_sizes[levels[-1] + 1]:
-        last = short_weight(tree.level_sizes[-1])
-        notes.append(f"Levels below {levels[-1]} are not drawn. Level {tree.depth:,}: size {last}.")
-    key = legend(styles, (link.type for link in links), (n.paint for n in nodes), picture.width)
-    footer = column([key, *(caption(note, 11, MUTED) for note in notes)], 4, centered=True)
-    return to_figure(column([picture, footer], 14, centered=True))
-
-
-def _unfolded(tree: InputTree) -> tuple[list[Hashable], list[Link], list[int], int]:
-    """The name and level of each drawn node, the links, and how many of level 1 are left out."""
-    names = [tree.root]
-    levels = [0]
-    leaves = 0
-    hidden = 0
-    links: list[Link] = []
-    for level in range(1, min(tree.depth, _MAX_LEVELS) + 1):
-        below = []
-        for parent in range(levels.index(level - 1), len(names)):
-            branches = tree.branches(names[parent])
-            leaves += not branches
-            for branch in branches:
-                # Each parallel edge is a branch of its own.
-                for link in parallel_links(0, parent, branch.type, branch.count):
-                    note = link.note if branch.weight is None else short_weight(branch.weight)
-                    below.append((branch.node, parent, branch.type, note))
-        if not below or (level > 1 and leaves + len(below) > _MAX_LEAVES):
-            break
-        hidden += max(len(below) - _MAX_LEAVES, 0)
-        for name, parent, kind, note in below[:_MAX_LEAVES]:
-            links.append(Link(len(names), parent, kind, note))
-            names.append(name)
-            levels.append(level)
-        if hidden:
-            break
-    return names, links, levels, hidden
-
-
-def _tidy(half: Points, links: list[Link], levels: list[int], gap: float) -> Points:
-    """Each subtree gets a strip of its own, with its root in the middle."""
-    below = np.zeros(len(half))
-    strips = 2 * half[:, 0] + 10
-    for link in reversed(links):
-        below[link.target] += strips[link.source]
-        strips[link.target] = max(strips[link.target], below[link.target])
-    x = np.zeros(len(half))
-    free = -below / 2  # where the next child's strip begins, from its parent
-    reach = np.zeros(levels[-1] + 1)
-    for link in links:
-        offset = free[link.target] + strips[link.source] / 2
-        x[link.source] = x[link.target] + offset
-        free[link.target] += strips[link.source]
-        reach[levels[link.source]] = max(reach[levels[link.source]], abs(offset))
-    tall = np.zeros_like(reach)
-    np.maximum.at(tall, levels, half[:, 1])
-    y = np.cumsum(2 * tall + np.maximum(gap, 0.35 * reach)) - tall
-    return np.column_stack([x, y[levels]])
-
-
-def _with_sizes(
-    drawn: Drawing, places: list[float], sizes: tuple[int, ...], upright: bool
-) -> Drawing:
-    """Write each level's number and size beside it."""
-    (moved,) = drawn.shapes
-    assert isinstance(moved, Group)
-    labels = [(f"level {k}", f"size {short_weight(sizes[k])}") for k in range(len(places))]
-    margin = max(text_width(line, 11) for lines in labels for line in lines) + 16
-    texts = []
-    for place, lines in zip(places, labels, strict=True):
-        x, y = (0, place + moved.y) if upright else (place + moved.x, 14)
-        texts += [
-            Text(x, y + shift, line, 11, MUTED, centered=not upright)
-            for shift, line in zip((-7, 7), lines, strict=True)
-        ]
-    right, down = (margin, 0) if upright else (0, 34)
-    return Drawing(
-        [*texts, Group(drawn.shapes, right, down)], drawn.width + right, drawn.height + down
+    part = _drawn_part(tree)
+    fibers = [int(result.labels[result.graph.index(name)]) for name in part.names]
+    paint_of = fiber_paints(result, fibers)
+    nodes = [Node(str(name), paint_of[k]) for name, k in zip(part.names, fibers, strict=True)]
+    styles = edge_styles(result.graph.used_types)
+    picture = _draw(part, nodes, styles, tree.level_sizes)
+    key = legend(
+        styles,
+        picture.width,
+        paints=(node.paint for node in nodes),
+        types=(link.type for link in part.links),
     )
+    footer = column([key, *map(remark, _remarks(tree, part))], gap=4, centered=True)
+    return to_figure(column([picture, footer], gap=14, centered=True))
+
+
+def _drawn_part(tree: InputTree) -> _DrawnTree:
+    part = _DrawnTree(names=[tree.root], levels=[0])
+    n_leaves_above = 0
+    for level in range(1, min(tree.depth, _MAX_LEVELS) + 1):
+        children: list[_Child] = []
+        for parent in range(part.levels.index(level - 1), len(part.names)):
+            own = _children(tree, part.names[parent], parent)
+            children += own
+            if not own:
+                n_leaves_above += 1
+        if not children or (level > 1 and n_leaves_above + len(children) > _MAX_LEAVES):
+            break
+        for child in children[:_MAX_LEAVES]:
+            part.links.append(Link(len(part.names), child.parent, child.type, child.note))
+            part.names.append(child.name)
+            part.levels.append(level)
+        if len(children) > _MAX_LEAVES:
+            part.n_hidden = len(children) - _MAX_LEAVES
+            break
+    return part
+
+
+def _children(tree: InputTree, name: Hashable, parent: int) -> list[_Child]:
+    """Parallel edges are a child each, unless they are so many that they are drawn as one."""
+    children = []
+    for branch in tree.branches(name):
+        for link in parallel_links(parent, parent, branch.type, branch.count):  # for their notes
+            note = link.note if branch.weight is None else short_weight(branch.weight)
+            children.append(_Child(branch.node, parent, branch.type, note))
+    return children
+
+
+def _draw(part: _DrawnTree, nodes: list[Node], styles: Styles, sizes: tuple[int, ...]) -> Drawing:
+    """The tree, with each level's number and size beside it."""
+    half_sizes = np.array([node.half_size for node in nodes])
+    branches = [(link.source, link.target) for link in part.links]
+    gap = _GAP_WITH_NOTES if any(note_on(link, styles) for link in part.links) else _GAP
+    centers = tree_layout(half_sizes, branches, part.levels, gap)
+    is_upright = np.ptp(centers[:, 0]) <= _MAX_UPRIGHT
+    if not is_upright:
+        gap += _EXTRA_GAP_ON_ITS_SIDE
+        centers = tree_layout(half_sizes[:, ::-1], branches, part.levels, gap)[:, ::-1]
+    drawing = draw_network(nodes, part.links, styles, centers=centers)
+
+    (whole,) = drawing.shapes
+    assert isinstance(whole, Group)
+    levels = range(part.levels[-1] + 1)
+    first_of_level = centers[[part.levels.index(level) for level in levels]] + (whole.x, whole.y)
+    labels = [(f"level {level}", f"size {short_weight(sizes[level])}") for level in levels]
+    if is_upright:
+        return _labeled_at_left(drawing, labels, first_of_level[:, 1].tolist())
+    return _labeled_above(drawing, labels, first_of_level[:, 0].tolist())
+
+
+def _labeled_at_left(drawing: Drawing, labels: list[tuple[str, str]], ys: list[float]) -> Drawing:
+    shapes: list[Shape] = []
+    for label, y in zip(labels, ys, strict=True):
+        shapes += _label(label, 0, y, centered=False)
+    widest = max(text_width(line, SMALL_SIZE) for label in labels for line in label)
+    margin = widest + _SPACE_AFTER_LABEL
+    shapes.append(Group(drawing.shapes, x=margin))
+    return Drawing(shapes, drawing.width + margin, drawing.height)
+
+
+def _labeled_above(drawing: Drawing, labels: list[tuple[str, str]], xs: list[float]) -> Drawing:
+    shapes: list[Shape] = []
+    for label, x in zip(labels, xs, strict=True):
+        shapes += _label(label, x, _LABEL_PITCH, centered=True)
+    shapes.append(Group(drawing.shapes, y=_LABEL_BAND_HEIGHT))
+    return Drawing(shapes, drawing.width, drawing.height + _LABEL_BAND_HEIGHT)
+
+
+def _label(lines: tuple[str, str], x: float, y: float, *, centered: bool) -> list[Text]:
+    upper, lower = lines
+    return [
+        Text(x, y - _LABEL_PITCH / 2, upper, SMALL_SIZE, MUTED, centered=centered),
+        Text(x, y + _LABEL_PITCH / 2, lower, SMALL_SIZE, MUTED, centered=centered),
+    ]
+
+
+def _remarks(tree: InputTree, part: _DrawnTree) -> list[str]:
+    """What the picture is of, and what it leaves out."""
+    remarks = [f"Input tree of {tree.root} to depth {tree.depth:,}; {conditions(tree.result)}"]
+    if part.n_hidden:
+        remarks.append(f"{part.n_hidden:,} more branches of level 1 are not drawn.")
+    deepest = part.levels[-1]
+    if deepest < tree.depth and tree.level_sizes[deepest + 1]:
+        size = short_weight(tree.level_sizes[-1])
+        remarks.append(f"Levels below {deepest} are not drawn. Level {tree.depth:,}: size {size}.")
+    return remarks

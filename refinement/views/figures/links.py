@@ -1,4 +1,4 @@
-"""Which lines stand for a graph's edges."""
+"""Links: the lines that stand for a graph's edges in a picture."""
 
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
@@ -11,12 +11,24 @@ from refinement.weights import Weight, format_weight
 _MAX_PARALLEL = 3
 """More equal edges than this are drawn as one, with their number."""
 
+_MOST_EDGES_PER_LINK = 20
+"""On average. A graph with more is taken to be too large at once, without listing its edges."""
+
+_LONGEST_WEIGHT = 8
+"""In characters. A longer weight would not fit on an edge, and is rounded."""
+
 
 @frozen
 class Link:
-    """A line between two nodes, which stands for the edges with these numbers.
+    """A line between two nodes.
 
-    A `mutual` line has a head at each end, and stands for the opposite edges too.
+    Attributes:
+        source: The place of a node among those that are drawn.
+        target: Likewise.
+        type: It chooses the style.
+        note: What is written on the line, such as a weight.
+        edges: The numbers of the graph's edges that it stands for, from source to target.
+        mutual: Whether it has a head at each end, and stands for the opposite edges too.
     """
 
     source: int
@@ -26,32 +38,50 @@ class Link:
     edges: tuple[int, ...] = ()
     mutual: bool = False
 
+    @property
+    def is_loop(self) -> bool:
+        """Whether it leads from a node to itself."""
+        return self.source == self.target
+
+
+@frozen(kw_only=True)
+class SizeLimit:
+    """The most nodes and links that a picture may have."""
+
+    nodes: int
+    links: int
+
+    def admits(self, graph: Graph) -> bool:
+        """Whether the picture of this graph is within the limit. It is quick on a huge one."""
+        if graph.n_nodes > self.nodes or graph.n_edges > _MOST_EDGES_PER_LINK * self.links:
+            return False
+        return len(links_of(graph)) <= self.links
+
+    def __str__(self) -> str:
+        return f"{self.nodes:,} nodes and {self.links:,} drawn edges"
+
 
 def links_of(graph: Graph) -> list[Link]:
-    """The lines that show a graph's edges. Weights and large multiplicities are notes."""
+    """The links that show a graph's edges. Weights and large multiplicities are notes."""
     parallel: dict[tuple[int, int, Hashable], list[Edge]] = {}
     for edge in graph.edges:
         parallel.setdefault((edge.source, edge.target, edge.type), []).append(edge)
     links = []
-    weighted = graph.weights is not None
-    for key, edges in parallel.items():
+    is_weighted = graph.weights is not None
+    for (source, target, kind), edges in parallel.items():
         if len(edges) > _MAX_PARALLEL:
             total = sum(edge.weight for edge in edges)
-            note = f"Σ {short_weight(total)}" if weighted else f"×{total}"
-            links.append(Link(*key, note, tuple(edge.number for edge in edges)))
+            note = f"Σ {short_weight(total)}" if is_weighted else f"×{total}"
+            links.append(Link(source, target, kind, note, tuple(edge.number for edge in edges)))
         else:
-            links += [Link(*key, short_weight(e.weight) * weighted, (e.number,)) for e in edges]
-    return sorted(links, key=lambda link: link.source == link.target)  # loops lie on top
-
-
-def fits(graph: Graph, limit: tuple[int, int]) -> bool:
-    """Whether a graph is within a limit on nodes and on drawn lines."""
-    nodes, lines = limit
-    return graph.n_nodes <= nodes and graph.n_edges <= 20 * lines and len(links_of(graph)) <= lines
+            for edge in edges:
+                note = short_weight(edge.weight) if is_weighted else ""
+                links.append(Link(source, target, kind, note, (edge.number,)))
+    return sorted(links, key=lambda link: link.is_loop)  # loops are drawn last, and lie on top
 
 
 def parallel_links(source: int, target: int, kind: Hashable, count: int) -> list[Link]:
-    """The lines that show this many equal edges."""
+    """The links that show this many equal edges."""
     if count > _MAX_PARALLEL:
         return [Link(source, target, kind, f"×{short_weight(count)}")]
     return [Link(source, target, kind)] * count
@@ -60,16 +90,15 @@ def parallel_links(source: int, target: int, kind: Hashable, count: int) -> list
 def folded(links: Sequence[Link]) -> list[Link]:
     """The links, with each two that are equal but opposite drawn as one."""
     kept: list[Link] = []
-    unpaired: dict[tuple[int, int, Hashable, str], list[int]] = {}
+    unpaired: dict[tuple[int, int, Hashable, str], list[int]] = {}  # their places in `kept`
     for link in links:
-        opposite = unpaired.get((link.target, link.source, link.type, link.note))
-        if opposite and link.source != link.target:
-            number = opposite.pop()
-            kept[number] = evolve(kept[number], mutual=True)
+        own = link.source, link.target, link.type, link.note
+        opposite = link.target, link.source, link.type, link.note
+        if unpaired.get(opposite) and not link.is_loop:
+            place = unpaired[opposite].pop()
+            kept[place] = evolve(kept[place], mutual=True)
         else:
-            unpaired.setdefault((link.source, link.target, link.type, link.note), []).append(
-                len(kept)
-            )
+            unpaired.setdefault(own, []).append(len(kept))
             kept.append(link)
     return kept
 
@@ -81,4 +110,6 @@ def short_weight(weight: Weight) -> str:
     ('25', '≈3.33e+399')
     """
     exact = format_weight(weight)
-    return exact if len(exact) <= 8 else f"≈{Decimal(weight.numerator) / weight.denominator:.3g}"
+    if len(exact) <= _LONGEST_WEIGHT:
+        return exact
+    return f"≈{Decimal(weight.numerator) / weight.denominator:.3g}"  # a float could overflow

@@ -1,81 +1,45 @@
-"""A graph as a drawing: named nodes, edges with heads and labels, and a key to the edge types."""
+"""A graph as a drawing: its nodes, its links, and the notes on those."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from attrs import frozen
 
 from refinement.text import format_key
-from refinement.views.drawing.palette import BLACK, OUTLINE, PAPER, WHITE, EdgeStyle, Paint
-from refinement.views.drawing.shapes import (
-    Box,
-    Curve,
-    Drawing,
-    Group,
-    Points,
-    Polygon,
-    Shape,
-    Text,
-    text_width,
-    wrap,
-)
+from refinement.views.drawing.lettering import text_width
+from refinement.views.drawing.palette import PAPER, Styles
+from refinement.views.drawing.shapes import Box, Curve, Drawing, Group, Points, Shape, Text
+from refinement.views.figures.arrows import arrow
 from refinement.views.figures.links import Link
-from refinement.views.layout.geometry import RADIUS, Pairs, along, normal, unit
+from refinement.views.figures.nodes import Node
+from refinement.views.layout.geometry import Pairs, piece, sampled
+from refinement.views.layout.notes import POINTS_PER_EDGE, place_note
 from refinement.views.layout.placement import place
-from refinement.views.layout.routes import make_way, piece, route
+from refinement.views.layout.routes import route, spread_and_route
 
-Styles = Mapping[Hashable, EdgeStyle]
+_GAP = 42
+_GAP_WITH_NOTES = 62
+_LANE_SPACING_WITH_NOTES = 1.5
+"""The length of an edge, in pixels. Notes need longer edges, and parallel ones further apart."""
 
-_LINE = 14
+_SPARSE_LINKS_PER_NODE = 1.5
+_MOST_WIDENING = 2.5
+"""In a denser graph the gap grows in proportion to the density, up to this factor."""
+
+_ROOM_FOR_LOOP = 16, 4
+"""Added to half the width and half the height of a node with a self-loop."""
+
+_RIM_WIDTH = 5
+_RIM_TIMES = 0.05, 0.95
+"""A loop at a hub lies among many edges, and a rim of paper sets it off from them. The rim stops
+short of the loop's ends, where it would cut into the outline of the node."""
+
+# In pixels.
 _NOTE_SIZE = 10
+_NOTE_HEIGHT = 13
+_NOTE_PADDING = 2
 
-# Outlines with the tip at the origin, pointing along x.
-_HEADS = {
-    "arrow": np.array([(0, 0), (-9, 3.7), (-7.2, 0), (-9, -3.7)]),
-    "bar": np.array([(-0.5, 5.5), (-2.7, 5.5), (-2.7, -5.5), (-0.5, -5.5)]),
-    "diamond": np.array([(0, 0), (-5, 3.5), (-10, 0), (-5, -3.5)]),
-    "dot": 3.3 * np.array([(np.cos(a) - 1, np.sin(a)) for a in np.arange(16) * np.pi / 8]),
-}
-
-
-@frozen
-class Node:
-    """A node as it is drawn."""
-
-    name: str
-    paint: Paint
-
-    @property
-    def lines(self) -> list[str]:
-        """The name, wrapped."""
-        return wrap(self.name, 18, 3)
-
-    @property
-    def tag_width(self) -> float:
-        """The room that the tag takes."""
-        return max(15, text_width(self.paint.tag, 9) + 6) if self.paint.tag else 0
-
-    @property
-    def half(self) -> tuple[float, float]:
-        """Half the width and half the height."""
-        width = max(map(text_width, self.lines)) + self.tag_width + (16 if self.paint.tag else 13)
-        return max(width / 2, RADIUS), RADIUS + (len(self.lines) - 1) * _LINE / 2
-
-    def draw(self, x: float, y: float) -> Group:
-        """The node, centred on a point."""
-        wide, tall = self.half
-        lines = self.lines
-        tag = self.tag_width
-        name = [
-            Text(-tag / 2, (i - (len(lines) - 1) / 2) * _LINE, line, color=self.paint.text)
-            for i, line in enumerate(lines)
-        ]
-        shapes: list[Shape] = [Box(0, 0, 2 * wide, 2 * tall, RADIUS, self.paint.fill, OUTLINE)]
-        shapes.append(Group(name, role="name"))
-        if tag:
-            mark = Box(0, 0, tag, 15, 7.5, WHITE), Text(0, 0, self.paint.tag, 9, BLACK)
-            shapes.append(Group(mark, wide - 5 - tag / 2, role="tag"))
-        return Group(shapes, x, y, "node", self.name)
+_MARGIN = 7
+"""Round the nodes and the curves, for the heads that stick out from those."""
 
 
 def draw_network(
@@ -86,80 +50,89 @@ def draw_network(
     ranking: Sequence[Link] | None = None,
     centers: Points | None = None,
 ) -> Drawing:
-    """Draw nodes and links, in the order given.
+    """Draw nodes and links, in the order given. The drawing's one shape is a group of them all.
 
     They are laid out unless `centers` is given; in layers, if `ranking` names the links that set
     the layers.
     """
     if not nodes:
         return Drawing()
-    half = np.array([node.half for node in nodes])
-    pairs = _pairs(links)
-    notes = [f"{styles[link.type].tag} {link.note}".strip() for link in links]
+    half_sizes = np.array([node.half_size for node in nodes])
     if centers is None:
-        # Loops, notes and a high density all need room.
-        looped = np.isin(np.arange(len(nodes)), pairs[pairs[:, 0] == pairs[:, 1]])
-        gap = (62 if any(notes) else 42) * np.clip(len(links) / len(nodes) / 1.5, 1, 2.5)
-        both_ways = np.vstack([pairs, _pairs([link for link in links if link.mutual])[:, ::-1]])
-        ranks = None if ranking is None else _pairs(ranking)
-        centers = place(half + np.outer(looped, (16, 4)), both_ways, gap, ranks)
-        centers, curves = make_way(centers, half, pairs, spacing=1.5 if any(notes) else 1)
+        has_notes = any(note_on(link, styles) for link in links)
+        centers, curves = _laid_out(half_sizes, links, ranking, has_notes=has_notes)
     else:
-        curves = route(centers, half, pairs)
+        curves = route(centers, half_sizes, _pairs(links))
 
-    shapes: list[Shape] = []
-    for link, curve in zip(links, curves, strict=True):
-        kind = "" if link.type is None else f" ({format_key(link.type)})"
-        hint = f"{nodes[link.source].name} → {nodes[link.target].name}{kind}"
-        # A loop at a hub lies among many edges, and a rim of paper sets it off from them.
-        rim = [Curve(piece(curve, 0.05, 0.95), PAPER, 5)] if link.source == link.target else []
-        shapes.append(
-            Group([*rim, *arrow(curve, styles[link.type], link.mutual)], role="edge", hint=hint)
-        )
-    boxes = np.hstack([centers, half])  # of the nodes, and then of the notes too
-    ink = along(np.reshape(curves, (-1, 4, 2)), np.linspace(0, 1, 25))
-    for number, (link, note) in enumerate(zip(links, notes, strict=True)):
-        if note:
-            box = _note_box(note, number, ink, boxes, link.source == link.target)
-            boxes = np.vstack([boxes, box])
-            x, y, wide, tall = boxes[-1].tolist()
-            shapes.append(Box(x, y, 2 * wide, 2 * tall, 4, PAPER))
-            shapes.append(Text(x, y, note, _NOTE_SIZE, styles[link.type].color))
-    shapes += [node.draw(*center) for node, center in zip(nodes, centers.tolist(), strict=True)]
+    shapes: list[Shape] = [
+        _draw_link(link, curve, nodes, styles) for link, curve in zip(links, curves, strict=True)
+    ]
+    edge_points = sampled(curves, POINTS_PER_EDGE)
+    # The boxes that a note must avoid: the nodes, and the notes before it.
+    box_centers = centers
+    box_half_sizes = half_sizes
+    for number, link in enumerate(links):
+        if note := note_on(link, styles):
+            half_width = text_width(note, _NOTE_SIZE) / 2 + _NOTE_PADDING
+            half_size = np.array([half_width, _NOTE_HEIGHT / 2])
+            center = place_note(
+                half_size, number, edge_points, box_centers, box_half_sizes, is_loop=link.is_loop
+            )
+            box_centers = np.vstack([box_centers, center])
+            box_half_sizes = np.vstack([box_half_sizes, half_size])
+            shapes += _draw_note(note, center, half_size, styles[link.type].color)
+    shapes += [node.draw(x, y) for node, (x, y) in zip(nodes, centers.tolist(), strict=True)]
 
-    corners = boxes[:, :2] - boxes[:, 2:], boxes[:, :2] + boxes[:, 2:]
-    extent = np.vstack([*corners, ink.reshape(-1, 2)])
-    low, high = extent.min(axis=0) - 7, extent.max(axis=0) + 7
-    return Drawing([Group(shapes, *(-low).tolist())], *(high - low).tolist())
+    corners = box_centers - box_half_sizes, box_centers + box_half_sizes
+    return _framed(shapes, np.vstack([*corners, edge_points.reshape(-1, 2)]))
+
+
+def note_on(link: Link, styles: Styles) -> str:
+    """What is written on a link: the tag of its type, and its own note. Most have neither."""
+    return f"{styles[link.type].tag} {link.note}".strip()
+
+
+def _laid_out(
+    half_sizes: Points, links: Sequence[Link], ranking: Sequence[Link] | None, *, has_notes: bool
+) -> tuple[Points, list[Points]]:
+    """The centres of the nodes and the curves of the links."""
+    widening = np.clip(len(links) / len(half_sizes) / _SPARSE_LINKS_PER_NODE, 1, _MOST_WIDENING)
+    gap = (_GAP_WITH_NOTES if has_notes else _GAP) * widening
+    needed = half_sizes.copy()
+    needed[list({link.source for link in links if link.is_loop})] += _ROOM_FOR_LOOP
+
+    pairs = _pairs(links)
+    way_back = _pairs([link for link in links if link.mutual])[:, ::-1]
+    ranking_pairs = None if ranking is None else _pairs(ranking)
+    centers = place(needed, np.vstack([pairs, way_back]), gap, ranking_pairs)
+    spacing = _LANE_SPACING_WITH_NOTES if has_notes else 1
+    return spread_and_route(centers, half_sizes, pairs, spacing)
 
 
 def _pairs(links: Sequence[Link]) -> Pairs:
     return np.array([(link.source, link.target) for link in links], np.intp).reshape(-1, 2)
 
 
-def arrow(curve: Points, style: EdgeStyle, mutual: bool = False) -> list[Shape]:
-    """A line with its head. It stops inside the head, so that it does not blunt the tip."""
-    head = _HEADS[style.head]
-    times = np.linspace(1, 0, 400)
-    points = along(curve, times)
-    back = np.argmax(np.linalg.norm(points - curve[3], axis=1) > -0.65 * head[:, 0].min())
-    forward = unit(curve[3] - points[back])
-    outline = curve[3] + head @ np.array([forward, normal(forward)])
-    line = piece(curve, 0, times[back])
-    rest = arrow(line[::-1], style) if mutual else [Curve(line, style.color, dash=style.dash)]
-    return [*rest, Polygon(outline, style.color)]
+def _draw_link(link: Link, curve: Points, nodes: Sequence[Node], styles: Styles) -> Group:
+    shapes = arrow(curve, styles[link.type], mutual=link.mutual)
+    if link.is_loop:
+        shapes.insert(0, Curve(piece(curve, *_RIM_TIMES), PAPER, _RIM_WIDTH))
+    hint = f"{nodes[link.source].name} → {nodes[link.target].name}"
+    if link.type is not None:
+        hint += f" ({format_key(link.type)})"
+    return Group(shapes, role="edge", hint=hint)
 
 
-def _note_box(note: str, link: int, ink: Points, boxes: Points, loop: bool) -> Points:
-    """A place on a link that covers no node or other note, and as few other lines as possible."""
-    half = np.array([text_width(note, _NOTE_SIZE) / 2 + 2, 6.5])
-    steps = np.arange(4, 21)
-    spots = ink[link, steps, None]
-    if loop:  # it would hide so short a line, so it goes outside
-        outward = unit(spots - ink[link].mean(axis=0))
-        spots = spots + outward * (half + 2) / np.abs(outward).max(axis=2, keepdims=True)
-    overlap = (half + boxes[:, 2:] + 2 - np.abs(spots - boxes[:, :2])).min(axis=2)
-    others = np.delete(ink, link, axis=0).reshape(-1, 2)
-    covered = (np.abs(spots - others) < half + 2).all(axis=2).sum(axis=1)
-    costs = 20 * np.maximum(overlap, 0).sum(axis=1) + 3 * covered + np.abs(steps - 12)
-    return np.append(spots[costs.argmin()], half)
+def _draw_note(note: str, center: Points, half_size: Points, color: str) -> list[Shape]:
+    x, y = center.tolist()
+    width, height = (2 * half_size).tolist()
+    return [Box(x, y, width, height, radius=4, fill=PAPER), Text(x, y, note, _NOTE_SIZE, color)]
+
+
+def _framed(shapes: list[Shape], points: Points) -> Drawing:
+    """The shapes, moved into a drawing that just holds these points of theirs."""
+    low = points.min(axis=0) - _MARGIN
+    high = points.max(axis=0) + _MARGIN
+    left, top = low.tolist()
+    width, height = (high - low).tolist()
+    return Drawing([Group(shapes, -left, -top)], width, height)

@@ -1,7 +1,8 @@
 """What can be shown of a network that is too large to draw."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from refinement.analysis.building_blocks.classification import Anatomy
 from refinement.errors import InputError
 from refinement.result import Fibers
 from refinement.text import class_noun, counted
-from refinement.views.drawing.palette import COLORS, MUTED, Paint
+from refinement.views.drawing.lettering import SMALL_SIZE, text_width
+from refinement.views.drawing.palette import MUTED, SKY_BLUE, Paint
 from refinement.views.drawing.shapes import (
     Box,
     Drawing,
@@ -19,95 +21,124 @@ from refinement.views.drawing.shapes import (
     caption,
     column,
     flow,
-    text_width,
+    heading,
+    remark,
 )
 from refinement.views.figures.block_sheet import draw_blocks
 
 WIDTH = 1300
+"""In pixels: the parts of a summary, and the blocks of a sheet, go on in a new row beyond this."""
+
 _MAX_CLASSIFIED = 3_000_000
 """Blocks can nest, and then have N² nodes in all. Counting the classes stops at this many."""
 
-_BAR = 170
-_PITCH = 19
-"""The length of the longest bar, and the distance from one bar to the next."""
-
+_BLOCKS_SHOWN = 6
+_FIBERS_SHOWN = 8
 _NAMES_SHOWN = 6
-"""So many names of a fiber fit on one line of the summary."""
+"""The summary is for a glance. So many names of a fiber fit on one line of it."""
+
+_SIZES_SHOWN_SINGLY = 4
+"""Most fibers are small, so each size up to this has its own bar."""
+
+# In pixels.
+_LONGEST_BAR = 170
+_BAR_HEIGHT = 14
+_BAR_PITCH = 19
+_SPACE_BEFORE_BAR = 8
+_SPACE_AFTER_BAR = 6
+
+
+class _Bar(NamedTuple):
+    label: str
+    value: int
+    note: str
+    color: str
 
 
 def draw_summary(result: Fibers) -> Drawing:
     """The sizes of the fibers, the classes of the blocks, and the largest blocks."""
-    charts = [size_chart(result)]
+    sizes = size_chart(result)
     if result.approximate:
-        return column([*charts, largest_fibers(result)], 24)
+        return column([sizes, largest_fibers(result)], gap=24)
     try:
         anatomy = anatomy_of(result)
     except InputError as error:
-        note = caption(f"Building blocks are left out: {error}.", 11, MUTED)
-        return column([*charts, largest_fibers(result), note], 24)
-    if anatomy.members:
-        charts.append(_class_chart(anatomy))
-    largest = draw_blocks(result, anatomy, 6, WIDTH)
-    return column([flow(charts, 56, WIDTH, 24), largest], 28, centered=True)
+        reason = remark(f"Building blocks are left out: {error}.")
+        return column([sizes, largest_fibers(result), reason], gap=24)
+    charts = [sizes, _class_chart(anatomy)] if anatomy.members else [sizes]
+    top = flow(charts, gap=56, width=WIDTH, row_gap=24)
+    return column([top, draw_blocks(result, anatomy, _BLOCKS_SHOWN, WIDTH)], gap=28, centered=True)
 
 
 def _class_chart(anatomy: Anatomy) -> Drawing:
-    kinds: Counter[str] = Counter()
-    nodes = 0
+    counts: Counter[str] = Counter()
+    n_nodes = 0
     for _, fiber, regulators, labels in anatomy:
-        kinds[labels.kind] += 1
-        nodes += len(fiber) + len(regulators)
-        if nodes > _MAX_CLASSIFIED:
-            return caption("The blocks are too large to count by class here.", 11, MUTED)
-    ranked = sorted(kinds.items(), key=lambda pair: (-pair[1], pair[0]))
-    return _bars("Building blocks by class", [(k, n, f"{n:,}", COLORS[0]) for k, n in ranked])
+        counts[labels.kind] += 1
+        n_nodes += len(fiber) + len(regulators)
+        if n_nodes > _MAX_CLASSIFIED:
+            return remark("The blocks are too large to count by class here.")
+    commonest_first = sorted(counts, key=lambda kind: (-counts[kind], kind))
+    bars = [_Bar(kind, counts[kind], f"{counts[kind]:,}", SKY_BLUE) for kind in commonest_first]
+    return _bar_chart("Building blocks by class", bars)
 
 
 def size_chart(result: Fibers) -> Drawing:
-    """How many nodes lie in fibers of each size. Ranges double, so there are few bars."""
-    rows = []
-    low = 1
-    while low <= result.sizes.max(initial=0):
-        high = low if low <= 4 else 2 * (low - 1)
+    """How many nodes lie in fibers of each size."""
+    noun = class_noun(result.approximate)
+    bars = []
+    for low, high in _size_ranges(int(result.sizes.max(initial=0))):
         sizes = result.sizes[(result.sizes >= low) & (result.sizes <= high)]
-        if nodes := int(sizes.sum()):
+        if n_nodes := int(sizes.sum()):
             label = f"{low:,}" if low == high else f"{low:,}–{high:,}"
-            note = (
-                f"{counted(nodes, 'node')} in {counted(len(sizes), class_noun(result.approximate))}"
-            )
-            rows.append((label, nodes, note, COLORS[0] if low > 1 else Paint().line))
+            note = f"{counted(n_nodes, 'node')} in {counted(len(sizes), noun)}"
+            bars.append(_Bar(label, n_nodes, note, SKY_BLUE if low > 1 else Paint().line))
+    return _bar_chart(f"Nodes by the size of their {noun}", bars)
+
+
+def _size_ranges(largest: int) -> Iterator[tuple[int, int]]:
+    """The first and last size of each bar. Ranges double, so there are few bars.
+
+    >>> list(_size_ranges(9))
+    [(1, 1), (2, 2), (3, 3), (4, 4), (5, 8), (9, 16)]
+    """
+    high = 0
+    while high < largest:
         low = high + 1
-    return _bars(f"Nodes by the size of their {class_noun(result.approximate)}", rows)
+        high = low if low <= _SIZES_SHOWN_SINGLY else 2 * high
+        yield low, high
 
 
-def largest_fibers(result: Fibers, most: int = 8) -> Drawing:
+def largest_fibers(result: Fibers) -> Drawing:
     """The largest fibers, each with its first few names. O(N), with no list of all names."""
     shared = np.flatnonzero(result.sizes > 1)
+    largest_first = shared[np.argsort(-result.sizes[shared], kind="stable")]
     lines = []
-    for fiber in shared[np.argsort(-result.sizes[shared], kind="stable")[:most]].tolist():
+    for fiber in largest_first[:_FIBERS_SHOWN].tolist():
         first = np.flatnonzero(result.labels == fiber)[:_NAMES_SHOWN].tolist()
         names = ", ".join(str(result.graph.names[node]) for node in first)
         size = int(result.sizes[fiber])
         if size > _NAMES_SHOWN:
             names += ", …"
-        lines.append(caption(f"{counted(size, 'node')}: {names}", 11))
+        lines.append(caption(f"{counted(size, 'node')}: {names}", SMALL_SIZE))
     title = "Largest classes" if result.approximate else "Largest fibers"
-    return column([caption(title, 13, bold=True), *lines], 3) if lines else Drawing()
+    return column([heading(title), *lines], gap=3) if lines else Drawing()
 
 
-def _bars(title: str, rows: Sequence[tuple[str, int, str, str]]) -> Drawing:
-    """A bar for each row of label, value, note and colour."""
-    left = max((text_width(label, 11) for label, *_ in rows), default=0) + 8
-    scale = _BAR / max((value for _, value, *_ in rows), default=1)
+def _bar_chart(title: str, bars: Sequence[_Bar]) -> Drawing:
+    """A row for each bar, with its label before it and its note after it."""
+    left = max((text_width(bar.label, SMALL_SIZE) for bar in bars), default=0) + _SPACE_BEFORE_BAR
+    scale = _LONGEST_BAR / max((bar.value for bar in bars), default=1)
     shapes: list[Shape] = []
     width = 0.0
-    for number, (label, value, note, color) in enumerate(rows):
-        y = (number + 0.5) * _PITCH
-        length = max(value * scale, 1)
+    for number, bar in enumerate(bars):
+        y = (number + 0.5) * _BAR_PITCH
+        length = max(bar.value * scale, 1)  # so that every bar shows
+        note_x = left + length + _SPACE_AFTER_BAR
         shapes += [
-            Text(0, y, label, 11, centered=False),
-            Box(left + length / 2, y, length, _PITCH - 5, 0, color),
-            Text(left + length + 6, y, note, 11, MUTED, centered=False),
+            Text(0, y, bar.label, SMALL_SIZE, centered=False),
+            Box(left + length / 2, y, length, _BAR_HEIGHT, radius=0, fill=bar.color),
+            Text(note_x, y, bar.note, SMALL_SIZE, MUTED, centered=False),
         ]
-        width = max(width, left + length + 6 + text_width(note, 11))
-    return column([caption(title, 13, bold=True), Drawing(shapes, width, len(rows) * _PITCH)], 6)
+        width = max(width, note_x + text_width(bar.note, SMALL_SIZE))
+    return column([heading(title), Drawing(shapes, width, len(bars) * _BAR_PITCH)], gap=6)

@@ -1,7 +1,10 @@
 """Where the nodes go. The same graph always gets the same layout, and no two nodes overlap.
 
 Each connected component is laid out in layers and by stress, and the tidier of the two is kept.
+The weights that say what is tidy are choices of taste, not measurements.
 """
+
+from functools import partial
 
 import numpy as np
 
@@ -35,56 +38,69 @@ _ASPECT = 1.35
 """Components stand so far apart, in rows that are this much wider than a square of their area."""
 
 
-def place(half: Points, pairs: Pairs, gap: float, ranking: Pairs | None = None) -> Points:
+def place(half_sizes: Points, pairs: Pairs, gap: float, ranking: Pairs | None = None) -> Points:
     """The centre of each node.
 
     Args:
-        half: Half the width and half the height that each node needs.
+        half_sizes: Half the width and half the height that each node needs.
         pairs: The source and target of each edge.
         gap: The length that an edge needs between two nodes.
         ranking: Use layers however many edges then cross, and let only these edges set them.
     """
-    centers = np.zeros_like(half)
-    pieces = renumber(weak_components(len(half), *pairs.T))
-    groups = sorted(classes_of(pieces), key=len, reverse=True)
+    centers = np.zeros_like(half_sizes)
+    component_of = renumber(weak_components(len(half_sizes), *pairs.T))
+    components = sorted(classes_of(component_of), key=len, reverse=True)
     sizes = []
-    for nodes in groups:
-        ranks = None if ranking is None else _within(nodes, ranking)
-        found = _tidiest(half[nodes], _within(nodes, pairs), gap, ranks)
-        centers[nodes] = found - (found - half[nodes]).min(axis=0)
-        sizes.append(tuple((centers[nodes] + half[nodes]).max(axis=0)))
-    area = sum((wide + _SPACE) * (tall + _SPACE) for wide, tall in sizes)
-    width = max([_ASPECT * area**0.5, *(wide for wide, _ in sizes)])
-    for nodes, corner in zip(groups, shelve(sizes, width, _SPACE, _SPACE), strict=True):
+    for nodes in components:
+        own_ranking = None if ranking is None else _edges_within(nodes, ranking)
+        layout = _tidiest(half_sizes[nodes], _edges_within(nodes, pairs), gap, own_ranking)
+        top_left = (layout - half_sizes[nodes]).min(axis=0)
+        centers[nodes] = layout - top_left
+        width, height = (centers[nodes] + half_sizes[nodes]).max(axis=0)
+        sizes.append((width, height))
+
+    area = sum((width + _SPACE) * (height + _SPACE) for width, height in sizes)
+    widest = max((width for width, _ in sizes), default=0)
+    corners = shelve(sizes, max(_ASPECT * area**0.5, widest), gap=_SPACE, row_gap=_SPACE)
+    for nodes, corner in zip(components, corners, strict=True):
         centers[nodes] += corner
     return centers
 
 
-def _within(nodes: list[int], pairs: Pairs) -> Pairs:
+def _edges_within(nodes: list[int], pairs: Pairs) -> Pairs:
     """The distinct edges of one component, loops aside, in its own numbering."""
     own = np.isin(pairs[:, 0], nodes) & (pairs[:, 0] != pairs[:, 1])
     return np.searchsorted(nodes, np.unique(pairs[own], axis=0))
 
 
-def _tidiest(half: Points, pairs: Pairs, gap: float, ranking: Pairs | None) -> Points:
-    if len(half) == 1:
+def _tidiest(half_sizes: Points, pairs: Pairs, gap: float, ranking: Pairs | None) -> Points:
+    """The best layout of one component."""
+    if len(half_sizes) == 1:
         return np.zeros((1, 2))
+    untidiness = partial(_untidiness, half_sizes=half_sizes, pairs=pairs)
+    if len(half_sizes) > _MAX_LAYERED:
+        return min(stress_layouts(half_sizes, pairs, gap), key=untidiness)
+    if ranking is not None:
+        return min(layered_layouts(half_sizes, pairs, gap, ranking), key=untidiness)
 
-    def untidiness(centers: Points) -> float:
-        excess = np.maximum(np.ptp(centers, axis=0) / _COMFORTABLE - 1, 0).sum()
-        faults = crossings(centers, pairs) + _FAULTS_PER_GRAZE * grazes(centers, half, pairs)
-        return (1 + faults) * (1 + _OVERSIZE_PENALTY * round(float(excess), 1))
-
-    if len(half) > _MAX_LAYERED:
-        return min(stress_layouts(half, pairs, gap), key=untidiness)
-    layers = min(
-        layered_layouts(half, pairs, gap, pairs if ranking is None else ranking), key=untidiness
-    )
+    layered = min(layered_layouts(half_sizes, pairs, gap, pairs), key=untidiness)
     # A long cycle is better drawn as a ring than with an edge that climbs many layers.
-    level = np.unique(layers[:, 1], return_inverse=True)[1]
-    n_climbs = np.count_nonzero(level[pairs[:, 0]] - level[pairs[:, 1]] > 1)
-    price = untidiness(layers) + _FAULTS_PER_CLIMB * n_climbs
-    if ranking is not None or price < _FLAWLESS:
-        return layers
-    free = min(stress_layouts(half, pairs, gap), key=untidiness)
-    return layers if price < _PREFERENCE_FOR_LAYERS * untidiness(free) else free
+    price = untidiness(layered) + _FAULTS_PER_CLIMB * _long_climbs(layered, pairs)
+    if price < _FLAWLESS:
+        return layered
+    by_stress = min(stress_layouts(half_sizes, pairs, gap), key=untidiness)
+    return layered if price < _PREFERENCE_FOR_LAYERS * untidiness(by_stress) else by_stress
+
+
+def _untidiness(centers: Points, half_sizes: Points, pairs: Pairs) -> float:
+    """1 for a layout without faults and of a comfortable size, and more for any other."""
+    faults = crossings(centers, pairs) + _FAULTS_PER_GRAZE * grazes(centers, half_sizes, pairs)
+    oversize = np.maximum(np.ptp(centers, axis=0) / _COMFORTABLE - 1, 0).sum()
+    # Rounded, so that a few pixels do not decide between two layouts.
+    return (1 + faults) * (1 + _OVERSIZE_PENALTY * round(float(oversize), 1))
+
+
+def _long_climbs(layered: Points, pairs: Pairs) -> int:
+    """How many edges lead up by more than one layer."""
+    _, level = np.unique(layered[:, 1], return_inverse=True)
+    return int(np.count_nonzero(level[pairs[:, 0]] - level[pairs[:, 1]] > 1))

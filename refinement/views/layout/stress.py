@@ -1,17 +1,24 @@
-"""Layouts in which distance on the page follows distance in the graph (stress majorisation)."""
+"""Layouts in which distance on the page follows distance in the graph (stress majorisation).
+
+The stress of a layout is the sum, over all pairs of nodes, of the squared relative error in their
+distance. The counts of rounds and the shares below are choices: they trade time against looks.
+"""
 
 from collections.abc import Iterator
+from itertools import count
 
 import numpy as np
 
 from refinement.views.drawing.shapes import Points
-from refinement.views.layout.geometry import Pairs, adjacency, clearance, from_edges, unit
+from refinement.views.layout.geometry import Pairs, adjacency, clearance, offsets_from_edges, unit
 
 _MARGIN = 7.0
 """Kept free around each node."""
 
-_MANY_NODES = 80
-"""A start costs the square of the nodes, so a larger graph gets two starts in place of four."""
+_STARTS = 4
+_STARTS_IF_LARGE = 2
+_LARGE = 80
+"""A start costs the square of the nodes, so a graph of more nodes than this gets fewer starts."""
 
 _DIMENSIONS = 4
 _FREE_ROUNDS = 40
@@ -19,6 +26,18 @@ _ROUNDS = 160
 _FLATTENING = 0.85
 """Nodes pass each other freely in more dimensions. After the free rounds, each round shrinks the
 extra ones, until nothing is left of them."""
+
+_LEAST_SQUARED_DISTANCE = 1e-6
+"""Stands in for the zero from a node to itself, in a division."""
+
+_JITTER = 0.01
+"""Two nodes at one point would have no direction in which to part, so all move by about this."""
+
+_GAP_SHARE = 0.6
+"""Two linked nodes keep at least this share of the gap that an edge would like."""
+
+_RING_SHARE = 0.85
+"""Of the room that a node's neighbours need round it, this share is added to each of its edges."""
 
 _STRAIGHT_EDGES = 5
 _CURL = 0.6
@@ -33,80 +52,102 @@ _LONGEST_PUSH = 5
 steps are short, since one node may be pushed by many edges."""
 
 _HARMLESS_OVERLAP = 2
-"""Of two margins, which still leaves room between the nodes."""
+"""If the margins of two nodes overlap by less, there is still room between the nodes."""
 
 _ROUNDS_BEFORE_GROWTH = _PUSHES + 20
 _GROWTH = 1.01
 """A layout may be too crowded for pushing alone. Growth in each round always ends that."""
 
 
-def stress_layouts(half: Points, pairs: Pairs, gap: float) -> Iterator[Points]:
+def stress_layouts(half_sizes: Points, pairs: Pairs, gap: float) -> Iterator[Points]:
     """Some layouts of a connected graph, from different seeded starts."""
-    distances = _distances(half, pairs, gap)
+    n = len(half_sizes)
+    linked = adjacency(n, np.vstack([pairs, pairs[:, ::-1]]))
+    distances = _wanted_distances(half_sizes, linked, gap)
     weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
-    solver = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
+    laplacian = np.diag(weights.sum(axis=1)) - weights
+    inverse_laplacian = np.linalg.pinv(laplacian, hermitian=True)
     rng = np.random.default_rng(0)
-    for _ in range(4 if len(half) <= _MANY_NODES else 2):
-        centers = rng.normal(size=(len(half), _DIMENSIONS))
-        for turn in range(_ROUNDS):
-            if turn == _FREE_ROUNDS:
-                centers = _principal(centers)
-            if turn >= _FREE_ROUNDS:
-                centers[:, 2:] *= _FLATTENING
-            squares = (centers**2).sum(axis=1)
-            apart = np.sqrt(np.maximum(squares[:, None] + squares - 2 * centers @ centers.T, 1e-6))
-            pull = weights * distances / apart
-            centers = solver @ (pull.sum(axis=1)[:, None] * centers - pull @ centers)
-        # Two nodes at one point would have no direction in which to part.
-        centers = _principal(centers[:, :2]) + rng.normal(0, 0.01, (len(half), 2))
-        flow = (centers[pairs[:, 1]] - centers[pairs[:, 0]]).sum(axis=0)
-        yield _spread(centers * np.where(flow < 0, -1, 1), half, pairs, gap)
+    for _ in range(_STARTS if n <= _LARGE else _STARTS_IF_LARGE):
+        start = rng.normal(size=(n, _DIMENSIONS))
+        centers = _majorized(start, weights * distances, inverse_laplacian)
+        centers = centers + rng.normal(0, _JITTER, (n, 2))
+        yield _without_overlaps(_flowing_forwards(centers, pairs), half_sizes, pairs, linked, gap)
 
 
-def _distances(half: Points, pairs: Pairs, gap: float) -> Points:
-    """The wanted distances. Edges at a hub are longer, so that its neighbours fit round it."""
+def _wanted_distances(half_sizes: Points, linked: Points, gap: float) -> Points:
+    """Between each two nodes. Edges at a hub are longer, so that its neighbours fit round it."""
     from scipy.sparse import csgraph  # late: SciPy is slow to import
 
-    linked = adjacency(len(half), np.vstack([pairs, pairs[:, ::-1]]))
     degree = linked.sum(axis=1)
-    reach = half.mean(axis=1)
-    ring = np.sqrt(np.maximum(degree - 1, 0)) * (linked @ reach) / degree
-    lengths = linked * (0.6 * gap + reach[:, None] + reach + 0.85 * np.hypot(ring[:, None], ring))
+    radius = half_sizes.mean(axis=1)
+    # The neighbours' area grows with their number, and so the room for them with its root.
+    ring = np.sqrt(np.maximum(degree - 1, 0)) * (linked @ radius) / degree
+    both_rings = np.hypot(ring[:, None], ring)
+    lengths = linked * (_GAP_SHARE * gap + radius[:, None] + radius + _RING_SHARE * both_rings)
     distances: Points = csgraph.shortest_path(lengths)
-    knee = _STRAIGHT_EDGES * lengths.max()
-    curled: Points = np.minimum(distances, knee * (distances / knee) ** _CURL)
-    return curled
+    longest_straight = _STRAIGHT_EDGES * lengths.max()
+    curled: Points = longest_straight * (distances / longest_straight) ** _CURL
+    return np.minimum(distances, curled)
 
 
-def _principal(centers: Points) -> Points:
-    """Turn the layout so that its longest axis comes first."""
+def _majorized(centers: Points, weighted_distances: Points, inverse_laplacian: Points) -> Points:
+    """Lower the stress round by round, and flatten the layout into the plane on the way."""
+    for turn in range(_ROUNDS):
+        if turn == _FREE_ROUNDS:
+            centers = _longest_axis_first(centers)
+        if turn >= _FREE_ROUNDS:
+            centers[:, 2:] *= _FLATTENING
+        squares = (centers**2).sum(axis=1)
+        squared_distances = squares[:, None] + squares - 2 * centers @ centers.T
+        pull = weighted_distances / np.sqrt(np.maximum(squared_distances, _LEAST_SQUARED_DISTANCE))
+        centers = inverse_laplacian @ (pull.sum(axis=1)[:, None] * centers - pull @ centers)
+    return _longest_axis_first(centers[:, :2])
+
+
+def _longest_axis_first(centers: Points) -> Points:
+    """The layout, centred and turned onto its principal axes."""
     centers = centers - centers.mean(axis=0)
-    turned: Points = centers @ np.linalg.svd(centers)[2].T
+    _, _, axes = np.linalg.svd(centers)
+    turned: Points = centers @ axes.T
     return turned
 
 
-def _spread(centers: Points, half: Points, pairs: Pairs, gap: float) -> Points:
+def _flowing_forwards(centers: Points, pairs: Pairs) -> Points:
+    """The layout, mirrored so that the edges on the whole lead down and to the right."""
+    flow = (centers[pairs[:, 1]] - centers[pairs[:, 0]]).sum(axis=0)
+    return centers * np.where(flow < 0, -1, 1)
+
+
+def _without_overlaps(
+    centers: Points, half_sizes: Points, pairs: Pairs, linked: Points, gap: float
+) -> Points:
     """Push nodes off each other, and as far as possible off the edges of others."""
-    linked = adjacency(len(half), np.vstack([pairs, pairs[:, ::-1]]))
-    room = half[:, None] + half + np.maximum(2 * _MARGIN, 0.6 * gap * linked)[..., None]
-    others = ~np.eye(len(half), dtype=bool)
-    turn = 0
-    while True:
+    spaces = np.maximum(2 * _MARGIN, _GAP_SHARE * gap * linked)
+    needed = half_sizes[:, None] + half_sizes + spaces[..., None]
+    for turn in count():
         if turn < _PUSHES:
-            ways = from_edges(centers, half, pairs)
-            depth = np.maximum(_MARGIN - clearance(ways, half[:, None]), 0)
-            node, edge = np.nonzero(depth)
-            push = np.zeros_like(centers)
-            shove = unit(ways[node, edge]) * depth[node, edge, None]
-            np.add.at(push, node, _NODE_SHARE * shove)
-            np.add.at(push, pairs[edge, 0], _END_SHARE * shove)
-            np.add.at(push, pairs[edge, 1], _END_SHARE * shove)
-            centers = centers + push.clip(-_LONGEST_PUSH, _LONGEST_PUSH)
+            centers = centers + _push_off_edges(centers, half_sizes, pairs)
         offsets = centers[:, None] - centers
-        overlap = np.maximum((room - np.abs(offsets)).min(axis=2), 0) * others
+        overlap = np.maximum((needed - np.abs(offsets)).min(axis=2), 0)
+        np.fill_diagonal(overlap, 0)
         if turn >= _PUSHES and overlap.max() < _HARMLESS_OVERLAP:
-            return centers
-        centers = centers + 0.5 * (unit(offsets) * overlap[..., None]).sum(axis=1)
+            break
+        # Each of two nodes gives way by half of their overlap.
+        centers = centers + (unit(offsets) * overlap[..., None]).sum(axis=1) / 2
         if turn >= _ROUNDS_BEFORE_GROWTH:
             centers *= _GROWTH
-        turn += 1
+    return centers
+
+
+def _push_off_edges(centers: Points, half_sizes: Points, pairs: Pairs) -> Points:
+    """A step for each node. Where an edge touches a node, that node and the ends move apart."""
+    offsets = offsets_from_edges(centers, half_sizes, pairs)
+    overlap = np.maximum(_MARGIN - clearance(offsets, half_sizes[:, None]), 0)
+    node, edge = np.nonzero(overlap)
+    apart = unit(offsets[node, edge]) * overlap[node, edge, None]
+    push = np.zeros_like(centers)
+    np.add.at(push, node, _NODE_SHARE * apart)
+    np.add.at(push, pairs[edge, 0], _END_SHARE * apart)
+    np.add.at(push, pairs[edge, 1], _END_SHARE * apart)
+    return push.clip(-_LONGEST_PUSH, _LONGEST_PUSH)

@@ -12,19 +12,20 @@ from refinement.testing import graphs
 from refinement.views.drawing.palette import PAPER, Paint, edge_styles
 from refinement.views.drawing.shapes import Box, Text
 from refinement.views.figures.links import folded, links_of
-from refinement.views.figures.network import Node, draw_network
+from refinement.views.figures.network import draw_network
+from refinement.views.figures.nodes import Node
 from refinement.views.layout.geometry import along, clearance, crossings
 from refinement.views.layout.placement import place
-from refinement.views.layout.routes import make_way, route
+from refinement.views.layout.routes import route, spread_and_route
 from tests.views.samples import walk
 
 TIMES = np.linspace(0, 1, 80)
 
 
 def laid_out(graph):
-    half = np.array([Node(str(name), Paint()).half for name in graph.names])
+    half = np.array([Node(str(name), Paint()).half_size for name in graph.names])
     pairs = np.column_stack([graph.source, graph.target]).astype(np.intp)
-    centers, curves = make_way(place(half, pairs, 42), half, pairs)
+    centers, curves = spread_and_route(place(half, pairs, 42), half, pairs)
     return centers, half, pairs, curves
 
 

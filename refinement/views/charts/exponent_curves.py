@@ -1,19 +1,20 @@
 """The picture of a sweep: the transverse exponent of each class, against a model's parameter."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from refinement.analysis._common.given_results import made_by
 from refinement.analysis.dynamics.many_trials import Sweep
 from refinement.analysis.dynamics.pattern import class_names
 from refinement.analysis.dynamics.trials import DECISIVE
 from refinement.text import counted, visible
-from refinement.views.drawing.canvas import new_figure
+from refinement.views.charts.chart_frame import LegendEntry, label_run, new_chart
 from refinement.views.drawing.palette import COLORS, INK, MUTED, Paint
-from refinement.views.figures.trajectories import finish_chart
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)))
@@ -30,6 +31,11 @@ _LEGEND_LETTERS = 32
 """For one curve in the legend, which must leave room for the plot."""
 
 _STABLE_SHADE = "#eaf4ee"
+
+_MARK_HEIGHT = 0.02
+"""Of the marks at the foot of the plot, as a share of its height."""
+
+Floats = NDArray[np.float64]
 
 
 def plot_sweep(sweep: Sweep) -> "Figure":
@@ -48,17 +54,30 @@ def plot_sweep(sweep: Sweep) -> "Figure":
     made_by("refinement.analysis.sweep", sweep, Sweep)
     order = np.argsort(sweep.values, kind="stable")
     values = np.array(sweep.values, float)[order]
+    points = [sweep.points[place] for place in order]
+
+    figure, (axes,) = new_chart(width=860, height=440)
+    axes.axhline(0, color=INK, linewidth=0.8)
+    legend = [
+        *_draw_exponents(axes, sweep, values, order),
+        *_shade_stable(axes, values, [point.verdict == "stable" for point in points]),
+        *_mark_merging(axes, values[[bool(point.merged) for point in points]]),
+    ]
+    axes.set_ylabel("largest transverse Lyapunov exponent")
+    axes.set_xlabel(visible(sweep.parameter), parse_math=False, usetex=False)
+    label_run(figure, points[0].model, points[0].result, legend)
+    return figure
+
+
+def _draw_exponents(
+    axes: "Axes", sweep: Sweep, values: Floats, order: NDArray[np.intp]
+) -> list[LegendEntry]:
+    """`values` are those of the sweep, sorted by `order`."""
     exponents = sweep.exponents[order]
     margins = DECISIVE * sweep.errors[order]
-    points = [sweep.points[place] for place in order]
-    names = class_names(points[0].result.graph, sweep.labels)
-
-    figure = new_figure(860, 440)
-    figure.set_layout_engine("constrained")
-    axes = figure.subplots()
-    axes.axhline(0, color=INK, linewidth=0.8)
-    legend: list[tuple[Any, str]] = []
+    names = class_names(sweep.points[0].result.graph, sweep.labels)
     groups = _equal_curves(exponents, sweep.most_telling())
+    legend: list[LegendEntry] = []
     for number, group in enumerate(groups[: len(COLORS)]):
         color = Paint(COLORS[number]).line
         dash = _DASHES[number % len(_DASHES)]
@@ -71,29 +90,30 @@ def plot_sweep(sweep: Sweep) -> "Figure":
         curves = exponents[:, [group[0] for group in others[:_MOST_GREY]]]
         lines = axes.plot(values, curves, color=Paint().line, linewidth=0.8, zorder=1)
         legend.append((lines[0], counted(sum(map(len, others)), "other class")))
+    return legend
 
-    # Each value is shaded as far as halfway to its neighbours.
+
+def _shade_stable(axes: "Axes", values: Floats, is_stable: list[bool]) -> list[LegendEntry]:
+    """Shade each stretch of stable values, as far as halfway to the next value on either side."""
     borders = np.concatenate([values[:1], (values[:-1] + values[1:]) / 2, values[-1:]])
-    is_stable = [point.verdict == "stable" for point in points]
-    stretches = np.flatnonzero(np.diff([False, *is_stable, False])).reshape(-1, 2)
-    shades = [axes.axvspan(*borders[ends], color=_STABLE_SHADE, zorder=0) for ends in stretches]
-    if shades:
-        legend.append((shades[0], "all classes stable"))
-    if len(merging := values[[bool(point.merged) for point in points]]):
-        along_the_foot = axes.get_xaxis_transform()
-        (marks,) = axes.plot(
-            merging, np.full(len(merging), 0.02), "^", color=MUTED, ms=4, transform=along_the_foot
-        )
-        legend.append((marks, "base in a coarser pattern"))
-
-    axes.set_ylabel("largest transverse Lyapunov exponent")
-    axes.set_xlabel(visible(sweep.parameter), parse_math=False, usetex=False)
-    handles = [handle for handle, _ in legend]
-    finish_chart(figure, points[0].model, points[0].result, handles, [name for _, name in legend])
-    return figure
+    changes = np.flatnonzero(np.diff([False, *is_stable, False]))
+    shades = [
+        axes.axvspan(borders[start], borders[end], color=_STABLE_SHADE, zorder=0)
+        for start, end in changes.reshape(-1, 2)
+    ]
+    return [(shades[0], "all classes stable")] if shades else []
 
 
-def _equal_curves(exponents: Any, labels: list[int]) -> list[list[int]]:
+def _mark_merging(axes: "Axes", values: Floats) -> list[LegendEntry]:
+    if not len(values):
+        return []
+    heights = np.full(len(values), _MARK_HEIGHT)
+    by_share_of_height = axes.get_xaxis_transform()
+    (marks,) = axes.plot(values, heights, "^", color=MUTED, ms=4, transform=by_share_of_height)
+    return [(marks, "base in a coarser pattern")]
+
+
+def _equal_curves(exponents: Floats, labels: list[int]) -> list[list[int]]:
     """Group the classes whose curves would hide each other, as intertwined ones often do."""
     groups: dict[tuple[float, ...], list[int]] = {}
     for label in labels:
@@ -102,8 +122,9 @@ def _equal_curves(exponents: Any, labels: list[int]) -> list[list[int]]:
 
 
 def _legend_name(names: list[str]) -> str:
-    lines = [visible(name) for name in names[:_CLASSES_NAMED]]
-    lines = [x if len(x) <= _LEGEND_LETTERS else x[: _LEGEND_LETTERS - 1] + "…" for x in lines]
+    lines = []
+    for name in map(visible, names[:_CLASSES_NAMED]):
+        lines.append(name if len(name) <= _LEGEND_LETTERS else name[: _LEGEND_LETTERS - 1] + "…")
     if len(names) > _CLASSES_NAMED:
         lines.append(f"and {counted(len(names) - _CLASSES_NAMED, 'more class')}")
     return "\n".join(lines)
