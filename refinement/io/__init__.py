@@ -1,6 +1,19 @@
 """Networks from files and from other libraries, and results back to them.
 
-A reader turns its format into a `ParsedNetwork`. `build` then applies the options to that.
+Start at `load`, which has the ways in. A file passes through these, in order:
+
+    unpack       from a path to bytes, out of any compression or archive
+    decode       from bytes to UTF-8 text; `code_pages` guesses an encoding that nothing declares
+    detect       finds its format, among those in `formats/`
+    formats/     the format's reader makes a `ParsedNetwork`, which `parsed` defines. Readers of
+                 graph files use `collector`; readers of tables use `tables/`, `columns/`, `bulk/`
+    build/       applies the options, and makes the `Graph`
+
+An object in memory enters at `objects/` instead. A `Reading`, from `options`, goes along all the
+way. It records the decisions and doubts that `grounds` defines, and `advice` tries their remedies.
+
+`collections/` reads many graphs from one path, `colors/` reads colourings, and `attributed` finds
+a node attribute. The ways out are `save`, for graphs and results, and `reports`, for findings.
 """
 
 from refinement.io.collections import read_graphs

@@ -1,4 +1,4 @@
-"""Advice is tried before it is given.
+"""Trying a remedy before a message advises it.
 
 A refusal or a doubt comes with remedies that might help. Each is tried by reading a sample of the
 input again with its options, and only those that lead to a network reach the user.
@@ -40,8 +40,10 @@ def advising(reading: Reading) -> Iterator[None]:
 
 
 def _with_advice(text: str, remedies: Iterable[Remedy], reading: Reading) -> str:
-    working = filter(None, (_made_to_work(remedy, reading) for remedy in remedies))
-    return "; ".join([text, *dict.fromkeys(map(str, working))])
+    """A message, followed by each remedy that works. Two may lead to the same advice."""
+    tried = [_made_to_work(remedy, reading) for remedy in remedies]
+    advice = dict.fromkeys(str(remedy) for remedy in tried if remedy is not None)
+    return "; ".join([text, *advice])
 
 
 def _made_to_work(remedy: Remedy, reading: Reading) -> Remedy | None:
@@ -50,7 +52,8 @@ def _made_to_work(remedy: Remedy, reading: Reading) -> Remedy | None:
     if outcome.works:
         return remedy
     for second in outcome.remedies:
-        # The second may make the first needless, but it was worded for the table below any titles.
+        # The second remedy may be enough alone. It is not offered alone if the first skips lines,
+        # because its words then describe only the table that is left below those lines.
         if "skip_lines" not in remedy.settings and _trial(second.settings, reading).works:
             return second
         both = {**remedy.settings, **second.settings}
@@ -60,7 +63,10 @@ def _made_to_work(remedy: Remedy, reading: Reading) -> Remedy | None:
 
 
 def _trial(settings: Settings, reading: Reading) -> _TrialResult:
-    """Read the sample with more options. A network that has a stray row for an edge is garbage."""
+    """Read the sample with more options.
+
+    They work if they give a network with edges, none of which seems to be a title or a header.
+    """
     options = Options.of({**reading.options.given(), **settings})
     trial = Reading(options, from_file=reading.from_file)
     try:
@@ -74,7 +80,11 @@ def _trial(settings: Settings, reading: Reading) -> _TrialResult:
 
 
 def _read_sample(reading: Reading, trial: Reading, settings: Settings) -> ParsedNetwork:
-    """Text and sheets are read from their start. Other tables have only their columns to offer."""
+    """The first rows of the input, read with the options of the trial.
+
+    Text and sheets are parsed anew, so any option can be tried. Other tables, such as data frames,
+    are already split into columns, so only the options that choose among columns can.
+    """
     if reading.read_sample is not None:
         return reading.read_sample(trial)
     if reading.table is None or not settings.keys() <= set(FOR_COLUMNS):

@@ -15,26 +15,29 @@ from refinement.io.parsed import NodeData, ParsedNetwork, check_attributes
 from refinement.labels import Indices, by_value, holds_arrays
 
 _RECORDS_AT_ONCE = 512
-"""So many dicts stay in the cache while they are read once for each attribute."""
+"""Each block of records is read once for each attribute, so it should be small enough to stay in
+the processor's cache, and large enough to spread the cost of a loop. The size is a choice."""
 
 
 @define
 class Collector:
     """Gathers nodes and edges one at a time.
 
-    `unit` is what the positions given to `node` and `edge` count.
+    Each comes with its position in the input, for messages. `unit` is what the positions count,
+    such as "line".
     """
 
     unit: str = "line"
     _index: dict[Hashable, int] = Factory(dict)
     _node_data: dict[Hashable, dict[int, Any]] = Factory(dict)
     _edge_data: dict[Hashable, dict[int, Any]] = Factory(dict)
-    _ends: list[Hashable] = Factory(list)
+    _sources: list[Hashable] = Factory(list)
+    _targets: list[Hashable] = Factory(list)
     _undirected: list[bool] = Factory(list)
     _positions: list[int] = Factory(list)
 
-    def node(self, key: Hashable, data: Mapping[Any, Any], position: int = 0) -> None:
-        """Declare a node."""
+    def node(self, key: Hashable, data: Mapping[Any, Any], position: int) -> None:
+        """Declare a node with its attributes. Its id must be new."""
         if key is None or key in self._index:
             raise unusable_id(key, f"{self.unit} {position}")
         for name, value in data.items():
@@ -42,7 +45,7 @@ class Collector:
         self._index[key] = len(self._index)
 
     def mention(self, *keys: Hashable) -> None:
-        """Declare those of some nodes that are new."""
+        """Declare nodes without attributes. Those that are known already stay as they are."""
         for key in keys:
             self._index.setdefault(key, len(self._index))
 
@@ -58,13 +61,14 @@ class Collector:
         """Add an edge. Its nodes may be declared later."""
         for name, value in data.items():
             self._edge_data.setdefault(name, {})[len(self._positions)] = value
-        self._ends += source, target
+        self._sources.append(source)
+        self._targets.append(target)
         self._undirected.append(undirected)
         self._positions.append(position)
 
     def edges(self, reading: Reading, *labels: str) -> ParsedNetwork:
-        """Finish. Nodes are named by the first of the attributes `labels` that exists."""
-        source, target = find_ends(self._index, self._ends[0::2], self._ends[1::2], self._place)
+        """The whole network. The first of the attributes `labels` that exists names the nodes."""
+        source, target = find_ends(self._index, self._sources, self._targets, self._place)
         return ParsedNetwork(
             names=names_by_label(tuple(self._index), self._node_data, labels, reading),
             source=source,
@@ -80,7 +84,10 @@ class Collector:
 
 
 class EveryNode(Mapping[int, Any]):
-    """An attribute that no node lacks. `cells` is a list, an array, or a matrix of their rows."""
+    """An attribute that no node lacks, held without a dict.
+
+    `cells` has an entry for each node. It is a list, an array, or a matrix with a row for each.
+    """
 
     def __init__(self, cells: Any) -> None:
         self.cells = cells
@@ -143,19 +150,27 @@ def attribute_columns(records: Iterable[Mapping[Any, Any]]) -> dict[Hashable, li
     n_values = 0
     waiting = iter(records)
     while block := list(islice(waiting, _RECORDS_AT_ONCE)):
-        if columns or any(block):
-            dicts: list[Any] = block if set(map(type, block)) == {dict} else list(map(dict, block))
+        if columns or any(block):  # in many graphs, no edge has any attribute
+            dicts = _as_dicts(block)
             n_values += sum(map(len, dicts))
-            names = set().union(*dicts)
-            check_attributes([*columns, *(names - columns.keys())], n_rows + len(block), n_values)
-            if not names <= columns.keys():
-                for name in chain.from_iterable(dicts):  # which has them in order
+            new_names = set().union(*dicts) - columns.keys()
+            check_attributes([*columns, *new_names], n_rows + len(block), n_values)
+            if new_names:
+                # The set has lost their order, which is to be that of their first appearance.
+                for name in chain.from_iterable(dicts):
                     if name not in columns:
                         columns[name] = [None] * n_rows
             for name, column in columns.items():
                 column += map(dict.get, dicts, repeat(name))
         n_rows += len(block)
     return columns
+
+
+def _as_dicts(records: list[Any]) -> list[dict[Any, Any]]:
+    """Mappings as plain dicts, on which `dict.get` can be mapped without a Python call."""
+    if set(map(type, records)) == {dict}:
+        return records
+    return list(map(dict, records))
 
 
 def names_by_label(
@@ -174,18 +189,24 @@ def names_by_label(
             f"--node-label: nodes have no attribute {label!r}{suggest(label, node_data)}"
         )
     reading.note(f"node names: {label!r}")
-    given = node_data[label]
-    values = given.cells if isinstance(given, EveryNode) else map(given.get, range(len(ids)))
-    if reading.from_file:
-        values = [cell_text(value) or None for value in values]
-    elif holds_arrays(values := list(values)):
-        values = list(map(by_value, values))
+    values = _as_names(node_data[label], len(ids), reading)
     names = [key if value is None else value for key, value in zip(ids, values, strict=True)]
     try:
         are_distinct = len(set(names)) == len(names)
     except TypeError as error:
         raise InputError(f"node names must be hashable: {error}") from None
     return tuple(names) if are_distinct else _told_apart(names, ids, reading)
+
+
+def _as_names(attribute: Mapping[int, Any], n_nodes: int, reading: Reading) -> list[Any]:
+    """Each node's value, or None. In a file a name is text, and in memory any hashable value."""
+    if isinstance(attribute, EveryNode):
+        values = list(attribute.cells)
+    else:
+        values = list(map(attribute.get, range(n_nodes)))
+    if reading.from_file:
+        return [cell_text(value) or None for value in values]
+    return list(map(by_value, values)) if holds_arrays(values) else values
 
 
 def _told_apart(
@@ -197,7 +218,7 @@ def _told_apart(
     example = names[shared[0]]
     reading.warn(f"nodes that share a label, such as {example!r}, have their id added to it")
     for node in shared:
-        while names[node] in uses:
+        while names[node] in uses:  # another node may be called "label (id)" already
             names[node] = f"{names[node]} ({ids[node]})"
         uses[names[node]] = 1
     return tuple(names)

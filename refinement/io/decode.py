@@ -4,56 +4,49 @@ import codecs
 import re
 
 from refinement.errors import InputError
+from refinement.io.code_pages import guess_code_page
 from refinement.io.options import Reading
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # first, because it begins with the mark of UTF-16
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?!utf)[\w-]+)""", re.I)
-_SAMPLE = 2**16
-"""A code page is guessed from this many bytes."""
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']((?!utf)[\w-]+)""", re.I)
+"""A declared UTF is ignored: if this pattern can read the declaration, the text is not UTF-16."""
 
-_WIDE_SAMPLE = 200
-"""UTF-16 without its mark shows in the zeros among this many bytes."""
+_CODE_PAGE_SAMPLE = 2**16
+"""A code page is guessed from this many bytes: room for many names, and quick to search."""
 
-_SHORTEST_WORD = 4
-"""In bytes beyond ASCII. Western text has only single accented letters, or two in a row."""
+_UTF16_SAMPLE = 200
+"""UTF-16 without its mark is looked for in this many bytes, which is a line or two."""
 
-_RARE_IN_KOREAN = 6
-"""Fewer than one in this many syllables of real Korean names is of a rare kind."""
+_UTF16_IMBALANCE = 8
+"""In UTF-16, one byte of each pair must be zero over this many times as often as the other.
 
-_N_VOWELS = 21
-_N_ENDINGS = 28
-_DOUBLED_CONSONANTS = (1, 4, 8, 10, 13)
-_RARE_VOWELS = (3, 10, 15)
-_USUAL_ENDINGS = (0, 1, 4, 8, 16, 17, 21)
-"""Unicode orders Hangul syllables by first consonant, vowel and ending. These count those parts."""
+The margin is a choice. It allows for a few letters such as U+4E00, whose other byte is zero.
+"""
 
-_STRAY = re.compile("[\udc80-\udcff]")
-_WIDE = re.compile("[^\0-\x7f\udc80-\udcff]")
+_VALID_PER_STRAY = 2
+"""Text is taken for UTF-8 if it has this many valid letters beyond ASCII for each invalid byte.
+
+Text in a code page is seldom valid UTF-8 by chance, so a clear majority is enough.
+"""
+
+# The error handler "surrogateescape" turns each invalid byte into the character U+DC00 + byte.
+_ESCAPE_OFFSET = 0xDC00
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_VALID_BEYOND_ASCII = re.compile("[^\0-\x7f\udc80-\udcff]")
 
 
 def to_utf8(data: bytes, reading: Reading) -> bytes:
-    """The text stays bytes, which is what the parser of large tables takes."""
-    encoding = reading.options.encoding or _marked(data)
+    """Any text as UTF-8 with line feeds. It stays bytes, which the parser of large tables takes."""
+    encoding = reading.options.encoding or _evident_encoding(data)
     if encoding is not None or not data.isascii():
-        try:
-            data = _decode(data, encoding, reading).replace("\ufeff", "").encode()
-        except LookupError:
-            raise InputError(f"there is no encoding {encoding!r}") from None
-        except UnicodeDecodeError as error:
-            line = data[: error.start].decode(error.encoding, "replace").count("\n") + 1
-            raise InputError(
-                f"line {line} is not valid {error.encoding}: the file is damaged, "
-                "or needs another --encoding"
-            ) from None
-    if b"\r" in data and not _only_in_quotes(data):
-        # The csv module on Windows, given a text-mode file, ends lines with CR CR LF.
-        data = data.replace(b"\r", b"") if _only_before_lf(data) else re.sub(b"\r\n?", b"\n", data)
+        data = _recoded(data, encoding, reading)
+    data = _with_line_feeds(data)
     if b"\0" in data:
         raise InputError(f"line {line_at(data, data.index(0))} holds binary data, not text")
     return data.removesuffix(b"\x1a")  # DOS's end-of-file mark
@@ -64,93 +57,89 @@ def line_at(data: bytes, position: int) -> int:
     return data.count(b"\n", 0, position) + 1
 
 
-def _only_in_quotes(data: bytes) -> bool:
-    """Whether lines end in line feeds, and each carriage return is part of a quoted name."""
-    if data.count(b'"', 0, data.index(b"\r")) % 2 == 0:
-        return False
-    pieces = data.split(b'"')
-    outside = b"".join(pieces[::2])
-    return len(pieces) % 2 == 1 and b"\n" in outside and b"\r" not in outside
-
-
-def _only_before_lf(data: bytes) -> bool:
-    return re.search(b"\r[^\r\n]", data) is None
-
-
-def _marked(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _evident_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, a pattern of zeros or an XML declaration shows."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    head = data[:_WIDE_SAMPLE]
-    even = head[0::2].count(0)
-    odd = head[1::2].count(0)
-    # Latin letters have a zero in one half: at least half of the letters, and nearly all the zeros.
-    if max(even, odd) > len(head) / 4 and min(even, odd) * 8 < max(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    declared = _DECLARED.match(data)
+    # In UTF-16, a Latin letter is a zero and another byte, always in the same order.
+    head = data[:_UTF16_SAMPLE]
+    zeros_first = head[0::2].count(0)
+    zeros_second = head[1::2].count(0)
+    fewer, more = sorted([zeros_first, zeros_second])
+    n_letters = len(head) / 2
+    if more > n_letters / 2 and more > _UTF16_IMBALANCE * fewer:
+        return "utf-16-le" if zeros_second > zeros_first else "utf-16-be"
+    declared = _XML_ENCODING.match(data)
     return declared[1].decode() if declared else None
 
 
-def _decode(data: bytes, encoding: str | None, reading: Reading) -> str:
-    if encoding is not None:
-        return data.decode(encoding)
+def _recoded(data: bytes, encoding: str | None, reading: Reading) -> bytes:
+    """As UTF-8 without byte-order marks, of which files that were joined have several."""
+    try:
+        text = _decode_unknown(data, reading) if encoding is None else data.decode(encoding)
+    except LookupError:
+        raise InputError(f"there is no encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(error.encoding, "replace").count("\n") + 1
+        raise InputError(
+            f"line {line} is not valid {error.encoding}: the file is damaged, "
+            "or needs another --encoding"
+        ) from None
+    return text.replace("\ufeff", "").encode()
+
+
+def _decode_unknown(data: bytes, reading: Reading) -> str:
+    """Text that is UTF-8, or UTF-8 but for a few bytes, or else in some code page."""
     try:
         return data.decode()
     except UnicodeDecodeError as error:
-        if b"\0" in data[:_SAMPLE]:
-            raise InputError("is neither text nor in a known binary format") from None
         fault = error
+    if b"\0" in data[:_CODE_PAGE_SAMPLE]:
+        raise InputError("is neither text nor in a known binary format")
     text = data.decode(errors="surrogateescape")
-    # Legacy text is seldom valid UTF-8 by chance, so a few faults among much that is are strays.
-    if len(_WIDE.findall(text)) >= 2 * len(_STRAY.findall(text)):
-        if fault.reason == "unexpected end of data":
-            raise fault
-        line = line_at(data, fault.start)
-        reading.warn(f"line {line} has bytes that are not UTF-8; they were read as Latin-1")
-        return _STRAY.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), text)
-    begin = data.rfind(b"\n", 0, fault.start) + 1
-    encoding = _guess(data[begin : begin + _SAMPLE].rpartition(b"\n")[0] or data[begin:])
+    n_valid = len(_VALID_BEYOND_ASCII.findall(text))
+    n_strays = len(_STRAY_BYTE.findall(text))
+    if n_valid < _VALID_PER_STRAY * n_strays:
+        return _decode_code_page(data, fault.start, reading)
+    if fault.reason == "unexpected end of data":  # the file was cut short within a letter
+        raise fault
+    line = line_at(data, fault.start)
+    reading.warn(f"line {line} has bytes that are not UTF-8; they were read as Latin-1")
+    return _STRAY_BYTE.sub(lambda stray: chr(ord(stray[0]) - _ESCAPE_OFFSET), text)
+
+
+def _decode_code_page(data: bytes, first_fault: int, reading: Reading) -> str:
+    """Guess from whole lines, beginning with the first that is not UTF-8."""
+    begin = data.rfind(b"\n", 0, first_fault) + 1
+    whole_lines, _, _ = data[begin : begin + _CODE_PAGE_SAMPLE].rpartition(b"\n")
+    encoding = guess_code_page(whole_lines or data[begin:])
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        encoding = "latin-1"
+        encoding = "latin-1"  # in which every byte is valid
         text = data.decode(encoding)
     reading.settings["encoding"] = encoding
     reading.warn(f"the text is not UTF-8 and was read as {encoding}; --encoding sets another")
     return text
 
 
-def _guess(sample: bytes) -> str:
-    """Tell the scripts apart by the bytes of their common letters.
-
-    Detection libraries need more text than the few names that a network has outside ASCII.
-    """
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    high = b"".join(runs)
-
-    def decodes_to(encoding: str, letters: str) -> bool:
-        text = sample.decode(encoding, "replace")
-        return "\ufffd" not in text and re.search(letters, text) is not None
-
-    if re.search(rb"(?:[\x82\x83][\x40-\xf1]){2}", sample) and decodes_to("cp932", "[ぁ-ヶ]"):
-        return "cp932"
-    if len(high) < 2 * len(runs) or max(map(len, runs)) < _SHORTEST_WORD:
-        return "cp1252"
-    if 2 * sum(byte >= 0xE0 for byte in high) > len(high):  # small Cyrillic letters
-        return "cp1251"
-    if decodes_to("cp949", "[가-힣]") and not decodes_to("cp949", "[一-鿿]"):
-        syllables = re.findall("[가-힣]", sample.decode("cp949"))
-        n_rare = sum(map(_is_rare, syllables))
-        if _RARE_IN_KOREAN * n_rare < len(syllables) or not decodes_to("gb2312", "."):
-            return "cp949"
-    return "gb18030" if decodes_to("gb18030", "[一-鿿]") else "cp1251"
+def _with_line_feeds(data: bytes) -> bytes:
+    """With one line feed at the end of each line, whether it had CR, CR LF or CR CR LF."""
+    if b"\r" not in data or _returns_are_in_names(data):
+        return data
+    if re.search(b"\r[^\r\n]", data):  # some line ends in a carriage return alone
+        return re.sub(b"\r\n?", b"\n", data)
+    # Python's csv module on Windows, given a file in text mode, ends lines with CR CR LF.
+    return data.replace(b"\r", b"")
 
 
-def _is_rare(syllable: str) -> bool:
-    """Whether a Hangul syllable is of a kind that names seldom have, but misread Chinese does.
-
-    Those have a doubled first consonant, an unusual vowel, or an unusual last consonant.
-    """
-    first, rest = divmod(ord(syllable) - ord("가"), _N_VOWELS * _N_ENDINGS)
-    vowel, ending = divmod(rest, _N_ENDINGS)
-    return first in _DOUBLED_CONSONANTS or vowel in _RARE_VOWELS or ending not in _USUAL_ENDINGS
+def _returns_are_in_names(data: bytes) -> bool:
+    """Whether lines end in line feeds, and each carriage return is part of a quoted name."""
+    first_is_quoted = data.count(b'"', 0, data.index(b"\r")) % 2 == 1
+    if not first_is_quoted:
+        return False
+    pieces = data.split(b'"')
+    quotes_are_closed = len(pieces) % 2 == 1
+    unquoted = b"".join(pieces[::2])
+    return quotes_are_closed and b"\n" in unquoted and b"\r" not in unquoted

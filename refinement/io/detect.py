@@ -1,4 +1,8 @@
-"""Which format a file is in."""
+"""Which format a file is in.
+
+Unless `--input-format` names one, the content decides, and failing that the ending of the file's
+name. Binary formats are tried before the bytes are decoded. Any other text is a table.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,8 +12,8 @@ from refinement._support.option_checks import one_of
 from refinement.errors import InputError
 from refinement.io.decode import to_utf8
 from refinement.io.formats import FORMATS, READABLE
+from refinement.io.formats.definition import Format
 from refinement.io.formats.plain.separated import TABLE, sample_of
-from refinement.io.formats.record import Format
 from refinement.io.grounds import RefusedTable
 from refinement.io.options import LoadingStep, Reading
 from refinement.io.parsed import ParsedNetwork
@@ -29,30 +33,24 @@ def naming(path: str) -> Iterator[None]:
 def open_file(path: str, reading: Reading) -> tuple[bytes, Format]:
     """The content of a file, as UTF-8 if it is text, and its format."""
     reading.from_file = True
-    if (asked := reading.options.input_format) is not None:
+    asked = reading.options.input_format
+    if asked is not None:
         one_of(asked, "input_format", READABLE)
     data, name = unpack(path, reading)
     reading.begin(LoadingStep.PARSING)
-    formats = FORMATS
-    if reading.options.describes_a_table:
-        formats = tuple(format for format in FORMATS if not format.like_a_table)
-    found = READABLE[asked] if asked else _by_content(data, formats, binary=True)
-    found = found or _by_ending(data, name, formats, binary=True)
+    found = READABLE[asked] if asked else _binary_format(data, name, reading)
     if found is None or not found.binary:
         data = to_utf8(data, reading)
-    found = found or _by_content(data, formats, binary=False)
-    if found is not None:
-        _check_readable(found, "this is {}")
-    else:
-        found = _by_ending(data, name, formats, binary=False) or TABLE
-        _check_readable(found, "by its name this is {}; see --input-format")
+    if found is None:
+        found = _text_format(data, name, reading)
+    _check_readable(found, "this is {}")
     if reading.options.member is not None and not found.has_variables:
         raise InputError("--member applies only to an archive, or to a file of MATLAB or R")
     reading.settings["input_format"] = found.name
     return data, found
 
 
-def read_edges(path: str, reading: Reading) -> ParsedNetwork:
+def parse_file(path: str, reading: Reading) -> ParsedNetwork:
     """Read a file in any format."""
     data, format = open_file(path, reading)
     return parse_content(data, format, reading)
@@ -61,7 +59,7 @@ def read_edges(path: str, reading: Reading) -> ParsedNetwork:
 def parse_content(data: bytes, format: Format, reading: Reading) -> ParsedNetwork:
     """The network in what `open_file` gave. Of a text table, a sample is kept for the advice."""
     assert format.read is not None
-    if format.read is not TABLE.read:
+    if format.read is not TABLE.read:  # which CSV and TSV share
         return format.read(data, reading)
     reading.read_sample = partial(_read_text, sample_of(data, reading.options))
     try:
@@ -72,22 +70,45 @@ def parse_content(data: bytes, format: Format, reading: Reading) -> ParsedNetwor
 
 
 def _read_text(text: bytes, reading: Reading) -> ParsedNetwork:
-    """For a trial of advice, which may be to read a table as some other format."""
+    """Read a sample for the trial of a remedy, which may name another --input-format."""
     read = READABLE[reading.options.input_format or TABLE.name].read
     assert read is not None
     return read(text, reading)
 
 
-def _by_content(data: bytes, formats: Sequence[Format], *, binary: bool) -> Format | None:
-    return next((x for x in formats if x.binary == binary and x.fits(data)), None)
+def _binary_format(data: bytes, name: str, reading: Reading) -> Format | None:
+    formats = [format for format in _possible_formats(reading) if format.binary]
+    return _by_content(data, formats) or _by_ending(data, name, formats)
 
 
-def _by_ending(data: bytes, name: str, formats: Sequence[Format], *, binary: bool) -> Format | None:
-    named = (x for x in formats if x.binary == binary and name.lower().endswith(x.endings))
-    return next((format for format in named if format.holds(data, True)), None)
+def _text_format(text: bytes, name: str, reading: Reading) -> Format:
+    formats = [format for format in _possible_formats(reading) if not format.binary]
+    if found := _by_content(text, formats):
+        return found
+    found = _by_ending(text, name, formats) or TABLE
+    _check_readable(found, "by its name this is {}; see --input-format")
+    return found
+
+
+def _possible_formats(reading: Reading) -> Sequence[Format]:
+    """A user who names the columns has a table, even if it looks like some other format."""
+    if reading.options.describes_a_table:
+        return [format for format in FORMATS if not format.like_a_table]
+    return FORMATS
+
+
+def _by_content(data: bytes, formats: Sequence[Format]) -> Format | None:
+    return next((format for format in formats if format.fits_content(data)), None)
+
+
+def _by_ending(data: bytes, name: str, formats: Sequence[Format]) -> Format | None:
+    return next((format for format in formats if format.fits_name(name, data)), None)
 
 
 def _check_readable(format: Format, refusal: str) -> None:
-    if format.read is None:
-        written = f"{format.name.upper()}, which is written but not read"
-        raise InputError(refusal.format(written if format.write else format.name))
+    """Refuse a format without a reader. `{}` in the refusal stands for what the file is."""
+    if format.read is not None:
+        return
+    if format.write is None:
+        raise InputError(refusal.format(format.name))
+    raise InputError(refusal.format(f"{format.name.upper()}, which is written but not read"))

@@ -13,7 +13,10 @@ Settings = Mapping[str, Any]
 """Some reading options, by their names in Python."""
 
 _WHEN_FALSE = {"header": "--no-header", "transpose": "--no-transpose", "undirected": "--directed"}
+"""The flags that turn an option off."""
+
 _TAKING_A_WORD = ("input_format", "input_layout")
+"""The options whose values are our own words, which a message shows without quotes."""
 
 
 class Ground(Enum):
@@ -29,9 +32,10 @@ class Decision(NamedTuple):
     """One thing that the reader settled.
 
     Attributes:
-        subject: "layout", "header", "ends", "direction" or "type". A mere note has none.
+        subject: "layout", "header", "ends", "direction" or "type". It is "" for a note, which is
+            a fact for the summary that involved no choice, such as the name of the format.
         text: What it was taken to be, in words for the summary.
-        ground: Why. A mere note has none.
+        ground: Why. It is None for a note.
         instead: The flags that change it.
     """
 
@@ -55,8 +59,9 @@ class Doubt(NamedTuple):
     """A reason to think that a decision is wrong. It becomes a warning.
 
     Attributes:
-        subject: That of the decision; "nodes"; or "rows", if a row that was read as an edge seems
-            to be none. Options that lead to such a row are never advised.
+        subject: The subject of the decision in doubt. It is "nodes" for a doubt about their names,
+            and "rows" if a row that was read as an edge seems to be none. Options that lead to
+            such a row are never advised.
         text: The reason.
         remedies: Those that pass their trial are added to the text.
     """
@@ -96,8 +101,9 @@ def as_arguments(settings: Settings) -> list[str]:
     ['--no-header', '--type', '3', '--type', 'sign']
     """
     arguments = []
-    for name, values in settings.items():
-        for value in values if isinstance(values, tuple) else [values]:
+    for name, setting in settings.items():
+        values = setting if isinstance(setting, tuple) else (setting,)
+        for value in values:
             arguments.append(flag(name, value))
             if not isinstance(value, bool):
                 arguments.append(str(value))

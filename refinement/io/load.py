@@ -9,7 +9,7 @@ from refinement.graph import Graph
 from refinement.io.advice import advising
 from refinement.io.attributed import attribute_of
 from refinement.io.build import Loaded, build
-from refinement.io.detect import naming, read_edges
+from refinement.io.detect import naming, parse_file
 from refinement.io.options import Options, Reading, ReadOptions
 
 
@@ -74,7 +74,7 @@ def as_graph(network: Any, **options: Unpack[ReadOptions]) -> Graph:
         >>> as_graph([("a", "b"), ("b", "c")], undirected=True)
         <Graph: 3 nodes, 4 edges>
     """
-    if isinstance(network, Graph) and not options:
+    if isinstance(network, Graph) and not options:  # the usual call, which needs no `Reading`
         return network
     reading = Reading(Options.of(options))
     if isinstance(network, Graph) and not reading.options.given():
@@ -102,11 +102,11 @@ def load(network: Any, reading: Reading, attribute: str | None = None) -> Loaded
     if isinstance(network, str | os.PathLike):
         path = os.fspath(network)
         with naming(path), advising(reading):
-            return build(read_edges(path, reading), reading, attribute)
-    from refinement.io.objects import edges_of
+            return build(parse_file(path, reading), reading, attribute)
+    from refinement.io.objects import parse_object
 
     with advising(reading):
-        return build(edges_of(network, reading), reading, attribute)
+        return build(parse_object(network, reading), reading, attribute)
 
 
 def issue_warnings(reading: Reading) -> None:

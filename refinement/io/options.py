@@ -5,7 +5,7 @@ from enum import IntEnum
 from functools import cached_property
 from typing import Any, TypedDict
 
-from attrs import Factory, define, fields, frozen
+from attrs import Factory, define, evolve, fields, frozen
 
 from refinement.errors import InputError, suggest
 from refinement.io.columns.table import CellTable, is_position
@@ -14,29 +14,43 @@ from refinement.io.parsed import ParsedNetwork
 from refinement.strategy import Progress
 from refinement.text import counted
 
-READ_ALL = "refinement.read_graphs and `fibers hash` take them all"
+USE_READ_GRAPHS = "refinement.read_graphs and `fibers hash` take them all"
 """The advice for a file of many graphs."""
 
 LAYOUTS = ("list", "matrix")
 
 SAMPLE_ROWS = 1000
-"""Advice is tried on this many rows."""
+"""A remedy is tried on this many rows. More would make its advice surer, and a refusal slower."""
 
 FOR_COLUMNS = ("source", "target", "split", "skip_incomplete", "input_layout")
+"""The options for any table, even one whose columns come with their names, as a frame's do."""
+
 FOR_CELLS = (*FOR_COLUMNS, "header", "skip_lines", "node_label")
-_FOR_ALL = (
-    *("type", "weight", "digits", "decimal"),
-    *("undirected", "transpose", "fold_case", "drop_repeats"),
+"""The options for text and sheets, in which the header and the labels have yet to be found."""
+
+_FOR_ANY_INPUT = (
+    "type",
+    "weight",
+    "digits",
+    "decimal",
+    "undirected",
+    "transpose",
+    "fold_case",
+    "drop_repeats",
 )
-_FOR_FILES = ("input_format", "member")
+_FOR_ANY_FILE = (*_FOR_ANY_INPUT, "input_format", "member")
+
+_THREE_WAY_SWITCHES = ("header", "undirected", "transpose")
+"""These are True or False, or None to let the input decide."""
+
 _CHOICES: dict[str, tuple[Any, ...]] = {
     "input_layout": LAYOUTS,
     "decimal": (".", ","),
-    "header": (True, False),
-    "undirected": (True, False),
-    "transpose": (True, False),
+    **dict.fromkeys(_THREE_WAY_SWITCHES, (True, False)),
 }
+
 _GRAPHS_LISTED = 20
+"""Of a file's graphs, a message names this many: a few lines' worth."""
 
 
 class ReadOptions(TypedDict, total=False):
@@ -98,33 +112,30 @@ class Options:
         """Check the caller's keyword arguments."""
         if not given:
             return _DEFAULTS
-        for name in given.keys() - _DEFAULT_OF.keys():
-            raise InputError(f"there is no option {name!r}{suggest(name, _DEFAULT_OF)}")
-        if isinstance(columns := given.get("type"), list):
-            several = len(columns) > 1
-            given = {**given, "type": tuple(columns) if several else next(iter(columns), None)}
-        for name, allowed in _CHOICES.items():
-            if given.get(name) not in (None, *allowed):
-                raise InputError(f"{name} must be one of {allowed}, not {given[name]!r}")
-        for name in "source", "target", "type", "weight":
-            if isinstance(given.get(name), bool) or not isinstance(given.get(name), Hashable):
-                raise InputError(f"{name} must be the name or number of a column or attribute")
-        options = cls(**given)
-        if not isinstance(options.skip_lines, int) or options.skip_lines < 0:
-            raise InputError(f"skip_lines must be a count, not {options.skip_lines!r}")
-        if options.split is not None and not (isinstance(options.split, str) and options.split):
-            raise InputError(f"--split takes the text between two names, not {options.split!r}")
-        return options
+        unknown = [name for name in given if name not in _DEFAULT_OF]
+        if unknown:
+            raise InputError(f"there is no option {unknown[0]!r}{suggest(unknown[0], _DEFAULT_OF)}")
+        values = dict(given)
+        if isinstance(values.get("type"), list):
+            values["type"] = _one_or_several(values["type"])
+        _check_values(values)
+        for name in _THREE_WAY_SWITCHES:
+            if values.get(name) is not None:
+                values[name] = bool(values[name])  # readers ask `is False`, which 0 is not
+        return cls(**values)
+
+    def type_columns(self) -> tuple[Hashable, ...]:
+        """The columns that are asked for as the type."""
+        columns = self.type if isinstance(self.type, tuple) else (self.type,)
+        return tuple(column for column in columns if column not in (None, "none"))
 
     def columns(self) -> list[Hashable]:
-        """The columns that are asked for."""
-        types = self.type if isinstance(self.type, tuple) else (self.type,)
-        return [
-            c for c in (self.source, self.target, *types, self.weight) if c not in (None, "none")
-        ]
+        """The columns that are asked for, in any role."""
+        asked = (self.source, self.target, *self.type_columns(), self.weight)
+        return [column for column in asked if column not in (None, "none")]
 
     def column_names(self) -> list[str]:
-        """Those of them that are asked for by name, which a header must therefore hold."""
+        """The columns that are asked for by name, which a header must therefore hold."""
         return [str(column) for column in self.columns() if not is_position(column)]
 
     @property
@@ -134,7 +145,7 @@ class Options:
 
     @property
     def describes_a_table(self) -> bool:
-        """Whether the ends or the layout are given. No guess may then stand in the way."""
+        """Whether the ends or the layout are given, which shows that the input is a table."""
         return self.names_an_end or self.input_layout is not None
 
     @property
@@ -160,6 +171,30 @@ class Options:
 
 _DEFAULT_OF = {field.name: field.default for field in fields(Options)}
 _DEFAULTS = Options()
+
+
+def _one_or_several(columns: list[Hashable]) -> Hashable:
+    """A list of columns as `Options` holds it: None, one column, or a tuple of several."""
+    if len(columns) > 1:
+        return tuple(columns)
+    return columns[0] if columns else None
+
+
+def _check_values(given: Mapping[str, Any]) -> None:
+    """Refuse the values that are wrong whatever the input. Its reader checks the others."""
+    for name, allowed in _CHOICES.items():
+        if given.get(name) not in (None, *allowed):
+            raise InputError(f"{name} must be one of {allowed}, not {given[name]!r}")
+    for name in "source", "target", "type", "weight":
+        column = given.get(name)
+        if isinstance(column, bool) or not isinstance(column, Hashable):
+            raise InputError(f"{name} must be the name or number of a column or attribute")
+    skip_lines = given.get("skip_lines", 0)
+    if not isinstance(skip_lines, int) or skip_lines < 0:
+        raise InputError(f"skip_lines must be a count, not {skip_lines!r}")
+    split = given.get("split")
+    if split is not None and not (isinstance(split, str) and split):
+        raise InputError(f"--split takes the text between two names, not {split!r}")
 
 
 class LoadingStep(IntEnum):
@@ -188,16 +223,16 @@ class Reading:
     Attributes:
         options: What was asked for.
         progress: Is told how far the reading has got.
-        from_file: Whether the input is a file and no object in memory.
+        from_file: Whether the input is a file, rather than an object in memory.
         decisions: What was taken as what, in order.
         settings: The options that would give the same result, as far as the reading has got.
         warnings: Texts for the user.
-        doubts: Warnings to be, whose remedies `io.advice` has yet to try.
+        doubts: They become warnings once `io.advice` has tried their remedies.
         read_sample: Reads the beginning of the same input again, for such a trial.
         table: The cells as they were last understood, for `fibers inspect`.
-        odd_rows: Those of its rows that were padded or cut, by their number of fields.
-        roles: What each of its columns was taken for.
-        skipped: The place and the text of the lines above it, and why each was passed over.
+        odd_rows: The rows of that table that were padded or cut, by their number of fields.
+        roles: What each of its columns was taken for, by the column's index.
+        skipped: For each line above the table: its place, its text, and why it was passed over.
     """
 
     options: Options = _DEFAULTS
@@ -235,7 +270,7 @@ class Reading:
         self.settings.update(settings)
 
     def warn(self, text: str) -> None:
-        """Record a warning. An option that it names must be one that cannot fail."""
+        """Record a warning. It is not tried, so to advise an option that may fail, use `doubt`."""
         self.warnings.append(text)
 
     def doubt(self, subject: str, text: str, *remedies: Remedy) -> None:
@@ -251,34 +286,61 @@ class Reading:
         """Report that a step of loading begins."""
         self.report("loading", int(step), len(LoadingStep))
 
-    def choose_graph(self, names: Sequence[str], *, first_is_usual: bool = False) -> int:
-        """Which of a file's graphs to read. Those without a name have the name ""."""
+    def weigh_by_default(self, column: Hashable) -> None:
+        """Sum a column that the input itself marks as weights, unless `--weight` is given."""
+        if self.options.weight is None:
+            self.options = evolve(self.options, weight=column)
+
+    def choose_graph(self, titles: Sequence[str], *, first_by_default: bool = False) -> int:
+        """The index of the graph to read, among those of a file. One without a title has "".
+
+        Of several, `--graph-name` must choose one, unless `first_by_default` is set.
+        """
         wanted = self.options.graph_name
-        if not names:
+        if not titles:
             raise InputError("the file holds no graph")
-        if wanted is None and len(names) == 1:
+        if wanted is None and len(titles) == 1:
             return 0
-        numbered = enumerate(names[:_GRAPHS_LISTED], 1)
-        listed = ", ".join(f"{k} {name!r}" if name else str(k) for k, name in numbered)
-        holds = f"the file holds {counted(len(names), 'graph')} ({listed})"
-        if wanted is None and first_is_usual:
-            self.warn(
-                f"{holds}; only the first network was read, and --graph-name chooses. {READ_ALL}"
-            )
+        holds = f"the file holds {_listed_graphs(titles)}"
+        if wanted is None and first_by_default:
+            chosen = "only the first network was read, and --graph-name chooses"
+            self.warn(f"{holds}; {chosen}. {USE_READ_GRAPHS}")
             return 0
         if wanted is None:
             raise InputError(
-                f"{holds}; choose one with --graph-name, by its name or number. {READ_ALL}"
+                f"{holds}; choose one with --graph-name, by its name or number. {USE_READ_GRAPHS}"
             )
-        found = [k for k, name in enumerate(names) if name.casefold() == str(wanted).casefold()]
-        found = found or [k for k in range(len(names)) if str(k + 1) == str(wanted)]
+        found = _graphs_called(str(wanted), titles)
         if len(found) != 1:
             raise InputError(f"--graph-name: {wanted!r} does not name one graph; {holds}")
-        self.note(f"graph {found[0] + 1} of {len(names)}")
+        self.note(f"graph {found[0] + 1} of {len(titles)}")
         return found[0]
 
     def accept(self, what: str, *names: str) -> None:
-        """Refuse the options that would have no effect on this kind of input."""
+        """Refuse the options that would have no effect on this kind of input.
+
+        Args:
+            what: The kind of input, in words for the message.
+            *names: The options that it takes, beside those that any input takes.
+        """
+        general = _FOR_ANY_FILE if self.from_file else _FOR_ANY_INPUT
         for name, value in self.options.given().items():
-            if name not in (*names, *_FOR_ALL, *(_FOR_FILES if self.from_file else ())):
+            if name not in names and name not in general:
                 raise InputError(f"{flag(name, value)} does not apply to {what}")
+
+
+def _listed_graphs(titles: Sequence[str]) -> str:
+    """For a message.
+
+    >>> _listed_graphs(["yeast", ""])
+    "2 graphs (1 'yeast', 2)"
+    """
+    numbered = enumerate(titles[:_GRAPHS_LISTED], 1)
+    shown = [f"{number} {title!r}" if title else str(number) for number, title in numbered]
+    return f"{counted(len(titles), 'graph')} ({', '.join(shown)})"
+
+
+def _graphs_called(wanted: str, titles: Sequence[str]) -> list[int]:
+    """The indices of the graphs with this title, or else of the one with this number from 1."""
+    by_title = [k for k, title in enumerate(titles) if title.casefold() == wanted.casefold()]
+    return by_title or [k for k in range(len(titles)) if str(k + 1) == wanted]

@@ -15,20 +15,26 @@ from refinement.io.grounds import Ground
 from refinement.labels import Indices
 from refinement.weights import Weights
 
+# These limits keep a small file from taking all the memory. Their sizes are choices, meant to lie
+# well beyond what real networks need.
+
 MAX_DECLARED_NODES = 10**8
 """A header line costs nothing to write, but every node that it declares costs memory."""
 
 MAX_UNLISTED = 10**6
-"""Of nodes that a file declares but never mentions, where each needs a name of its own."""
+"""The most nodes that a file may declare and never mention, if each becomes a Python string."""
 
 MAX_DEPTH = 100
-"""Of nested elements or lists."""
+"""The deepest nesting of XML elements or GML lists."""
 
-_MAX_ATTRIBUTE_CELLS = 10**7
+_CELLS_ALWAYS_ALLOWED = 10**7
+"""The table of edge attributes may have this many cells, however few of them hold a value."""
+
 _MAX_CELLS_PER_VALUE = 100
-"""A table of edge attributes may have that many cells, or this many for each value in it."""
+"""A larger table must have a value in one of this many cells."""
 
 NodeData = Mapping[Hashable, Mapping[int, Any]]
+"""For each node attribute, its value by the index of each node that has it."""
 
 
 @frozen(kw_only=True, eq=False)
@@ -40,11 +46,12 @@ class ParsedNetwork:
         source: The node that each edge leaves.
         target: The node that each edge enters.
         table: A row of attributes for each edge.
-        taken: The columns of the table that have been used.
+        taken: The columns of the table that already have a role, such as the two ends.
         type: The column to take as the type if none has a usual name.
         weights: Weights that count without being asked for, as a matrix's do.
-        attributed: Whether the table holds a graph's edge attributes and is no edge list. An edge
-            may then lack its weight, and no column gives the direction.
+        attributed: True if the table holds the edge attributes of a graph, and False if it is the
+            user's edge list. An attribute may be missing on some edges, and none is taken for
+            the direction.
         undirected: Whether the edges are undirected: all, none, or edge by edge.
         direction_ground: Whether the input declares that, or it is only assumed.
         simple: Whether no two edges can have the same ends, which spares the search for repeats.
@@ -101,7 +108,7 @@ def check_declared(n_nodes: int, n_edges: int, place: str) -> None:
 
 def check_attributes(names: Collection[Hashable], n_edges: int, n_values: int) -> None:
     """Refuse edges that each bring attributes of their own, whose table would be quadratic."""
-    if len(names) * n_edges > max(_MAX_ATTRIBUTE_CELLS, _MAX_CELLS_PER_VALUE * n_values):
+    if len(names) * n_edges > max(_CELLS_ALWAYS_ALLOWED, _MAX_CELLS_PER_VALUE * n_values):
         raise InputError(
             f"the edges have {len(names):,} different attributes, most of them on few edges, "
             f"such as {list(names)[-1]!r}"

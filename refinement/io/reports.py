@@ -6,9 +6,10 @@ from typing import Any, Protocol
 
 from attrs import frozen
 
-from refinement.io.formats.plain.separated import csv_field
+from refinement.io.formats.plain.separated import csv_field, in_quotes
 
 VERSION = 1
+"""Of the JSON. Fields and columns may be added within a version."""
 
 
 class Problem(Protocol):
@@ -31,8 +32,10 @@ class Report:
         kind: What the rows are; it names the JSON format.
         problem: The JSON records its rule and start. None if the rows answer no such problem.
         settings: More fields for the JSON.
-        columns: The name of each column.
-        rows: Cells of text, numbers, None, or lists. They may be read only once.
+        columns: The name of each column. For CSV and TSV, any that is a user's text must have
+            been through `csv_field`.
+        rows: Cells of text, numbers, None, or lists. They are iterated only once, so a generator
+            will do.
     """
 
     kind: str
@@ -57,11 +60,14 @@ class Report:
         if self.problem is not None:
             heading |= {"rule": self.problem.rule, "start": self.problem.start}
         heading |= self.settings
-        yield "{\n" + "".join(f'  "{key}": {_dump(value)},\n' for key, value in heading.items())
+        fields = [f'  "{key}": {_dump(value)},\n' for key, value in heading.items()]
+        yield "{\n" + "".join(fields)
         yield '  "rows": ['
-        for place, row in enumerate(self.rows):
+        separator = ""
+        for row in self.rows:
             record = dict(zip(self.columns, row, strict=True))
-            yield (",\n    " if place else "\n    ") + _dump(record)
+            yield f"{separator}\n    {_dump(record)}"
+            separator = ","
         yield "\n  ]\n}\n"
 
 
@@ -71,14 +77,14 @@ def _dump(value: Any) -> str:
 
 def _cell(value: Any) -> str:
     if isinstance(value, int | float):
-        return repr(value)
+        return str(value)
     if isinstance(value, list | tuple):
-        value = ", ".join(map(_member, value))
+        value = ", ".join(map(_list_item, value))
     return "" if value is None else csv_field(str(value))
 
 
-def _member(name: object) -> str:
+def _list_item(name: object) -> str:
     """A list in one cell is itself a line of CSV, so that a name may hold a comma."""
     text = str(name)
-    plain = text and text == text.strip() and not set(text) & set(',"\r\n')
-    return text if plain else '"' + text.replace('"', '""') + '"'
+    needs_quotes = not text or text != text.strip() or not set(text).isdisjoint(',"\r\n')
+    return in_quotes(text) if needs_quotes else text

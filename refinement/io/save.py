@@ -11,12 +11,10 @@ import numpy as np
 from refinement._support.atomic import atomic_write
 from refinement._support.option_checks import one_of
 from refinement.base import Base
-from refinement.errors import InputError
+from refinement.errors import InputError, warn
 from refinement.graph import Graph
 from refinement.io.formats import ENDINGS, WRITABLE
 from refinement.io.formats.plain.aldebaran import AUT
-from refinement.io.load import issue_warnings
-from refinement.io.options import Reading
 from refinement.result import Fibers
 from refinement.text import counted
 
@@ -24,7 +22,7 @@ RESULT_FORMATS = tuple(name for name, format in WRITABLE.items() if format is no
 """The formats that can hold the fiber of each node, and not only a graph."""
 
 _GZIP_LEVEL = 6
-"""That of the gzip command. Python's default of 9 is much slower, and saves little more."""
+"""The default of the gzip command. Python's default of 9 is much slower, and saves little more."""
 
 
 def write(
@@ -49,7 +47,8 @@ def write(
     """
     chosen = format or format_of(path)
     save(render(what, chosen), path)
-    issue_warnings(Reading(warnings=losses(what, chosen)))
+    for loss in losses(what, chosen):
+        warn(loss)
 
 
 def format_of(path: str | os.PathLike[str], endings: Mapping[str, str] = ENDINGS) -> str:

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from attrs import fields
 
@@ -95,6 +96,13 @@ def test_a_usual_pair_of_names_gives_the_ends_in_either_order(ends):
 @pytest.mark.parametrize("header", ["resource,source,target", "bus1,from,to"])
 def test_half_of_such_a_pair_names_no_end(header):
     assert edges(header + "\nx,a,b\n", type="none") == [("a", "b")]
+
+
+@pytest.mark.parametrize("no", [0, np.False_])
+def test_a_switch_that_equals_false_is_false(no):
+    text = "# from\tto\na\tb\nb\tc\n"  # with a header, the comment would name the columns
+    with pytest.raises(refinement.InputError, match="no column or attribute 'to'"):
+        load(text, header=no, source="to", target="from")
 
 
 def test_the_options_are_the_same_in_every_place_that_lists_them():

@@ -1,4 +1,9 @@
-"""Many graphs from one path: a TU data set, graph6 and its kin, or any file that holds several."""
+"""Many graphs from one path: a TU data set, graph6 and its kin, or any file that holds several.
+
+`read_graphs`, below, gives a `GraphCollection`, which `collection` defines. That keeps its graphs
+in one of three ways: side by side in one graph (`union`), or as a list or as undecoded lines
+(`storage`). `tu_files` finds the files of a TU data set, and `tu` reads them.
+"""
 
 import os
 from typing import Unpack
@@ -16,10 +21,11 @@ from refinement.io.collections.tu import read_data_set
 from refinement.io.collections.tu_files import find_data_set
 from refinement.io.collections.union import DisjointUnion
 from refinement.io.detect import naming, open_file, parse_content
+from refinement.io.formats.definition import Format, ListedGraph
 from refinement.io.formats.plain.graph6 import GRAPH6, list_lines
-from refinement.io.formats.record import Format, ListedGraph
 from refinement.io.load import issue_warnings
-from refinement.io.options import READ_ALL, Options, Reading, ReadOptions
+from refinement.io.options import Options, Reading, ReadOptions
+from refinement.io.unpack import TuDataSetError
 from refinement.labels import encode
 from refinement.text import counted
 
@@ -44,7 +50,8 @@ def read_graphs(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) ->
     Examples:
         >>> import pathlib, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     _ = (path := pathlib.Path(folder, "three.g6")).write_text("BW\\nBw\\n")
+        ...     path = pathlib.Path(folder, "three.g6")
+        ...     _ = path.write_text("BW\\nBw\\n")
         ...     list(read_graphs(path))
         [<Graph: 3 nodes, 4 edges>, <Graph: 3 nodes, 6 edges>]
     """
@@ -77,12 +84,10 @@ def load_graphs(path: str, reading: Reading, attribute: str | None = None) -> Gr
 
 
 def _open(path: str, reading: Reading) -> tuple[bytes, Format]:
-    """`open_file`, whose advice on a TU data set would send the user back here."""
+    """As `open_file`. For a TU data set that would advise `read_graphs`, which is running now."""
     try:
         return open_file(path, reading)
-    except InputError as error:
-        if READ_ALL not in str(error):
-            raise
+    except TuDataSetError:
         raise InputError(
             "a TU data set is read from its folder or its zip or tar file, and not from a pipe or "
             "from within another archive"
@@ -95,7 +100,8 @@ def _chosen(graphs: GraphCollection, reading: Reading) -> GraphCollection:
         reading.warn("the file holds no graph")
     if reading.options.graph_name is None:
         return graphs
-    return graphs[[reading.choose_graph([""] * len(graphs))]]
+    index = reading.choose_graph([""] * len(graphs))
+    return graphs[index : index + 1]
 
 
 def _build_each(
@@ -103,9 +109,10 @@ def _build_each(
 ) -> GraphCollection:
     """Read every graph of a file just as `read` would, and say of which a message speaks."""
     if reading.options.graph_name is not None or not listed:
-        listed = [listed[reading.choose_graph([graph.title for graph in listed])]]
+        index = reading.choose_graph([graph.title for graph in listed])  # refuses an empty list
+        listed = [listed[index]]
     asked = reading.options
-    decisions = {made.text: made for made in reading.decisions}
+    decisions = {made.text: made for made in reading.decisions}  # what the graphs share, once
     warnings = list(reading.warnings)
     graphs = []
     for number, (title, parse) in enumerate(listed, 1):
@@ -113,22 +120,29 @@ def _build_each(
         reading.options = asked
         reading.decisions = []
         reading.warnings = []
+        reading.doubts = []
         place = "" if len(listed) == 1 else _place(number, title)
         try:
             with advising(reading):
-                graphs.append(_keeping_attributes(build(parse(), reading, attribute)))
+                loaded = build(parse(), reading, attribute)
+                graphs.append(_keeping_attributes(loaded))
         except InputError as error:
             raise InputError(f"{place}{error}") from None
-        reading.doubts = []
         decisions |= {made.text: made for made in reading.decisions}
         warnings += [place + text for text in reading.warnings]
         reading.report("reading graphs", number, len(listed))
-    if (n_more := len(warnings) - _MOST_WARNINGS) > 0:
-        warnings[_MOST_WARNINGS:] = [f"{counted(n_more, 'more warning')} left out"]
     reading.decisions = list(decisions.values())
-    reading.warnings = warnings
+    reading.warnings = _first_few(warnings)
+    reading.doubts = []
     titles = tuple(graph.title for graph in listed)
     return GraphCollection(GraphList(graphs), titles if any(titles) else None)
+
+
+def _first_few(warnings: list[str]) -> list[str]:
+    n_more = len(warnings) - _MOST_WARNINGS
+    if n_more <= 0:
+        return warnings
+    return [*warnings[:_MOST_WARNINGS], f"{counted(n_more, 'more warning')} left out"]
 
 
 def _place(number: int, title: str) -> str:
@@ -136,8 +150,9 @@ def _place(number: int, title: str) -> str:
 
 
 def _keeping_attributes(loaded: Loaded) -> Graph:
+    """The graph, with the attributes of its nodes kept in its `names`."""
     graph = loaded.graph
-    if graph.n_hyperedges:  # its names already serve to mark the hyperedges
+    if graph.n_hyperedges:  # its `names` are of a class that counts the hyperedges, and must stay
         return graph
     nodes = range(graph.n_nodes)
     attributes = {

@@ -14,7 +14,7 @@ from refinement.text import counted
 
 
 class Storage(Protocol):
-    """A way to hold many graphs. `GraphCollection` documents the members that it passes on."""
+    """A way to hold many graphs. The members without a docstring are those of `GraphCollection`."""
 
     @property
     def node_counts(self) -> Counts: ...
@@ -80,7 +80,9 @@ class GraphCollection(Sequence[Graph]):
             return self._storage.item(self._position(index))
         if np.ndim(index) != 1 or isinstance(index, tuple):
             raise IndexError("a collection of graphs has one dimension")
-        return self._take(np.arange(len(self))[np.asarray(index) if len(index) else []])
+        if len(index) == 0:  # NumPy would make an array of floats, which cannot index
+            return self._take(np.empty(0, np.intp))
+        return self._take(np.arange(len(self))[np.asarray(index)])
 
     def _position(self, index: SupportsIndex) -> int:
         number = operator.index(index)

@@ -1,4 +1,7 @@
-"""How a collection holds its graphs, where that is not as a `DisjointUnion`."""
+"""Two kinds of `Storage` for a collection: a list of graphs, and the lines of a graph6 file.
+
+The third kind is `DisjointUnion`.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +14,7 @@ from refinement.graph import Graph
 from refinement.io.build import build
 from refinement.io.collections.collection import Storage
 from refinement.io.collections.union import Counts, DisjointUnion, starts_of
-from refinement.io.formats.plain.graph6 import Graph6Lines
+from refinement.io.formats.plain.graph6 import SPARSE6_MARK, Graph6Lines
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
 
@@ -22,7 +25,7 @@ _SET_BITS = np.array([max(byte - ord("?"), 0).bit_count() for byte in range(256)
 """For each byte, how many of the six bits that it stands for are ones."""
 
 _LEAVING_EDGES_ALONE = {"input_format", "member", "encoding", "graph_name"}
-"""Options that change no edge. Nor does "none" for the type or the weight, as there are none."""
+"""The options that change no edge."""
 
 
 @frozen(eq=False)
@@ -96,7 +99,8 @@ class UndecodedGraphs:
     def with_options(self, reading: Reading) -> Storage:
         """The graphs as the options have them. To change their edges, all must be decoded."""
         options = reading.options
-        given = {name for name in options.given() if getattr(options, name) != "none"}
+        # "none" for the type or the weight changes nothing, since graph6 has neither.
+        given = {name for name, value in options.given().items() if value != "none"}
         if given <= _LEAVING_EDGES_ALONE:
             return self
         graph = build(self._network(), reading).graph
@@ -117,15 +121,17 @@ class UndecodedGraphs:
     def _blocks(self) -> Iterator["UndecodedGraphs"]:
         """Runs of graphs, each of about `_BLOCK_SIZE`. There is at least one run."""
         sizes = self.lines.ends - self.lines.begins + self.lines.node_counts
-        block = starts_of(sizes)[:-1] // _BLOCK_SIZE
-        return map(self.take, np.split(np.arange(len(self)), np.flatnonzero(np.diff(block)) + 1))
+        block_of_graph = starts_of(sizes)[:-1] // _BLOCK_SIZE
+        block_starts = np.flatnonzero(np.diff(block_of_graph)) + 1
+        return map(self.take, np.split(np.arange(len(self)), block_starts))
 
 
 def _count_arcs(lines: Graph6Lines) -> Counts:
-    """In a matrix each set bit is an edge, so only the lists of sparse6 have to be decoded."""
-    ones = starts_of(_SET_BITS[lines.text])
-    counts: Counts = ones[lines.ends] - ones[lines.begins]
+    """In graph6 and digraph6 each set bit is an edge, so only sparse6 has to be decoded."""
+    ones_before = starts_of(_SET_BITS[lines.text])
+    counts: Counts = ones_before[lines.ends] - ones_before[lines.begins]
     counts[lines.undirected] *= 2
-    if len(lists := np.flatnonzero(lines.marks == ord(":"))):
-        counts[lists] = UndecodedGraphs(lines.take(lists)).union().edge_counts
+    sparse = np.flatnonzero(lines.marks == SPARSE6_MARK)
+    if len(sparse):
+        counts[sparse] = UndecodedGraphs(lines.take(sparse)).union().edge_counts
     return counts

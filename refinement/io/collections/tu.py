@@ -22,6 +22,7 @@ from refinement.io.collections.tu_files import PARTS, DataSetFiles
 from refinement.io.collections.union import Counts, DisjointUnion
 from refinement.io.columns.table import CellTable
 from refinement.io.decode import to_utf8
+from refinement.io.formats.text_lines import excerpt
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.labels import encode
@@ -36,60 +37,77 @@ def read_data_set(files: DataSetFiles, reading: Reading) -> GraphCollection:
     reading.from_file = True
     reading.accept("a TU data set", "encoding", "graph_name")
     reading.note(f"TU data set {files.name}")
-    tables = _Tables(files, reading)
-    owner = tables.whole_numbers("graph_indicator", width=1)[:, 0]
-    ends = tables.whole_numbers("A", width=2) - 1
-    check_size(len(owner), len(ends))
-    _check_edges(ends, owner, files)
-    node_counts = _node_counts(owner, tables)
+    parsed = _ParsedParts(files, reading)
+    graph_of_node = parsed.whole_numbers("graph_indicator", width=1)[:, 0]
+    ends = parsed.whole_numbers("A", width=2) - 1
+    check_size(len(graph_of_node), len(ends))
+    _check_edges(ends, graph_of_node, files)
+    node_counts = _node_counts(graph_of_node, parsed)
 
     # The format does not ask that the nodes of a graph stand together.
-    order = np.argsort(owner, kind="stable")
+    order = np.argsort(graph_of_node, kind="stable")
     position = np.argsort(order).astype(np.int32)
     attributes: dict[Hashable, NodeValues] = {}
     for name, part in ("label", "node_labels"), ("attributes", "node_attributes"):
-        if (rows := tables.rows_for(part, len(owner), "node")) is not None:
+        if (rows := parsed.rows_for(part, len(graph_of_node), "node")) is not None:
             attributes[name] = _as_values(rows[order])
     network = ParsedNetwork(
-        names=range(len(owner)),
+        names=range(len(graph_of_node)),
         source=position[ends[:, 0]],
         target=position[ends[:, 1]],
-        table=_edge_table(tables, len(ends), reading),
+        table=_edge_table(parsed, len(ends), reading),
         attributed=True,
     )
     union = DisjointUnion.of_parts(build(network, reading).graph, node_counts, attributes)
+    return GraphCollection(
+        union,
+        graph_labels=_per_graph(parsed, "graph_labels", len(union)),
+        graph_attributes=_per_graph(parsed, "graph_attributes", len(union)),
+    )
 
-    def of_graphs(part: str) -> NDArray[Any] | None:
-        rows = tables.rows_for(part, len(node_counts), "graph")
-        return rows[:, 0] if rows is not None and rows.shape[1] == 1 else rows
 
-    return GraphCollection(union, None, of_graphs("graph_labels"), of_graphs("graph_attributes"))
+def _per_graph(parsed: "_ParsedParts", part: str, n_graphs: int) -> NDArray[Any] | None:
+    """A number for each graph, or a row if the file has several columns; None without the file."""
+    rows = parsed.rows_for(part, n_graphs, "graph")
+    if rows is not None and rows.shape[1] == 1:
+        return rows[:, 0]
+    return rows
 
 
-def _check_edges(ends: NDArray[np.int64], owner: NDArray[np.int64], files: DataSetFiles) -> None:
+def _check_edges(
+    ends: NDArray[np.int64], graph_of_node: NDArray[np.int64], files: DataSetFiles
+) -> None:
     def refusal(row: int, problem: str) -> InputError:
         source, target = ends[row] + 1
         return InputError(f"{files.file_name('A')}, row {row + 1}: {source}, {target} {problem}")
 
-    if (unknown := ((ends < 0) | (ends >= len(owner))).any(axis=1)).any():
-        listed = f"the nodes 1 to {len(owner):,} of {files.file_name('graph_indicator')}"
+    unknown = ((ends < 0) | (ends >= len(graph_of_node))).any(axis=1)
+    if unknown.any():
+        listed = f"the nodes 1 to {len(graph_of_node):,} of {files.file_name('graph_indicator')}"
         raise refusal(int(unknown.argmax()), f"is not an edge among {listed}")
-    if (across := owner[ends[:, 0]] != owner[ends[:, 1]]).any():
-        first, second = owner[ends[across.argmax()]]
-        raise refusal(int(across.argmax()), f"leads from graph {first} to graph {second}")
+    across = graph_of_node[ends[:, 0]] != graph_of_node[ends[:, 1]]
+    if across.any():
+        row = int(across.argmax())
+        first, second = graph_of_node[ends[row]]
+        raise refusal(row, f"leads from graph {first} to graph {second}")
 
 
-def _node_counts(owner: NDArray[np.int64], tables: "_Tables") -> Counts:
-    """A number that no node has is an empty graph only if the labels of the graphs count it."""
-    numbers, counts = np.unique(owner, return_counts=True)
-    labels = tables.numbers("graph_labels")
+def _node_counts(graph_of_node: NDArray[np.int64], parsed: "_ParsedParts") -> Counts:
+    """The number of nodes of each graph.
+
+    The graphs' numbers may have gaps. A gap is an empty graph if the file of graph labels is long
+    enough to have a line for it, and is otherwise ignored.
+    """
+    numbers, counts = np.unique(graph_of_node, return_counts=True)
+    labels = parsed.rows("graph_labels")
     if labels is not None and len(numbers) and numbers[0] >= 1 and numbers[-1] <= len(labels):
-        # Graphs without nodes at the very end are more likely the sign of a file cut short.
-        return np.bincount(owner - 1)
+        # No empty graphs are added after the last node. Labels left over there more likely show
+        # that the file of nodes was cut short, and `rows_for` refuses them.
+        return np.bincount(graph_of_node - 1)
     return counts
 
 
-def _edge_table(tables: "_Tables", n_edges: int, reading: Reading) -> CellTable:
+def _edge_table(parsed: "_ParsedParts", n_edges: int, reading: Reading) -> CellTable:
     """The columns "label" and "attribute", each numbered if it is one of several.
 
     The labels become the type unless another is asked for. What is not asked for is not parsed.
@@ -97,20 +115,23 @@ def _edge_table(tables: "_Tables", n_edges: int, reading: Reading) -> CellTable:
     options = reading.options
     columns: dict[str, NDArray[Any]] = {}
 
-    def add(name: str, part: str) -> None:
-        if (rows := tables.rows_for(part, n_edges, "edge")) is not None and n_edges:
-            for number, column in enumerate(rows.T, 1):
-                columns[f"{name} {number}" if rows.shape[1] > 1 else name] = column
-
     if options.type is None or options.columns():
-        add("label", "edge_labels")
+        columns |= _named_columns("label", parsed.rows_for("edge_labels", n_edges, "edge"))
     if options.type is None and columns:
         reading.options = evolve(options, type=tuple(columns))
     if options.columns():
-        add("attribute", "edge_attributes")
-    elif "edge_attributes" in tables.files.parts:
-        reading.note(f"not used: {tables.files.file_name('edge_attributes')}")
+        columns |= _named_columns("attribute", parsed.rows_for("edge_attributes", n_edges, "edge"))
+    elif "edge_attributes" in parsed.files.parts:
+        reading.note(f"not used: {parsed.files.file_name('edge_attributes')}")
     return CellTable(list(columns.values()), list(columns), text=False)
+
+
+def _named_columns(name: str, rows: NDArray[Any] | None) -> dict[str, NDArray[Any]]:
+    if rows is None or len(rows) == 0:
+        return {}
+    if rows.shape[1] == 1:
+        return {name: rows[:, 0]}
+    return {f"{name} {number}": column for number, column in enumerate(rows.T, 1)}
 
 
 def _as_values(rows: NDArray[Any]) -> NodeValues:
@@ -123,13 +144,13 @@ def _as_values(rows: NDArray[Any]) -> NodeValues:
 
 
 @frozen
-class _Tables:
-    """The files of a data set as arrays, each with a row for each line that is not blank."""
+class _ParsedParts:
+    """The files of a data set, parsed on demand: arrays with a row for each line of numbers."""
 
     files: DataSetFiles
     reading: Reading
 
-    def numbers(self, part: str) -> NDArray[Any] | None:
+    def rows(self, part: str) -> NDArray[Any] | None:
         """Integers if all are whole, and otherwise floats. None if there is no such file."""
         if part not in self.files.parts:
             return None
@@ -141,7 +162,7 @@ class _Tables:
 
     def whole_numbers(self, part: str, width: int) -> NDArray[np.int64]:
         """A file that must be there, and have so many integers on each line."""
-        rows = self.numbers(part)
+        rows = self.rows(part)
         assert rows is not None
         if len(rows) and (rows.shape[1] != width or rows.dtype != np.int64):
             needed = counted(width, "whole number")
@@ -150,7 +171,7 @@ class _Tables:
 
     def rows_for(self, part: str, count: int, noun: str) -> NDArray[Any] | None:
         """A file that may be missing, but otherwise has a row for each node, edge or graph."""
-        rows = self.numbers(part)
+        rows = self.rows(part)
         if rows is not None and len(rows) != count:
             raise InputError(
                 f"{self.files.file_name(part)} has {counted(len(rows), 'row')} for "
@@ -160,14 +181,16 @@ class _Tables:
 
 
 def _parse(text: bytes) -> NDArray[Any]:
-    if not (text := text.rstrip()):
+    text = text.rstrip()
+    if not text:
         return np.empty((0, 1), np.int64)
     delimiter = "," if b"," in text else None
     try:
         rows = np.loadtxt(io.BytesIO(text), float, comments=None, delimiter=delimiter, ndmin=2)
     except ValueError as error:
         raise InputError(_first_fault(text.decode(), delimiter) or str(error)) from None
-    if not (rows == np.rint(rows)).all() or np.isinf(rows).any():
+    are_whole = np.isfinite(rows).all() and (rows == np.rint(rows)).all()
+    if not are_whole:
         return rows
     if np.abs(rows).max() >= _EXACT_IN_FLOATS:
         raise InputError("has a whole number of more than 15 digits, which is not read exactly")
@@ -175,15 +198,16 @@ def _parse(text: bytes) -> NDArray[Any]:
 
 
 def _first_fault(text: str, delimiter: str | None) -> str | None:
-    """NumPy's own messages count rows now from 0 and now from 1."""
-    width = len(text.lstrip().partition("\n")[0].split(delimiter))
+    """What is wrong with a file that NumPy refused. Its own messages give no reliable line."""
+    first_line, _, _ = text.lstrip().partition("\n")
+    width = len(first_line.split(delimiter))
     for number, line in enumerate(text.split("\n"), 1):
         cells = line.split(delimiter) if line else []
         for cell in cells:
             try:
                 float(cell)
             except ValueError:
-                return f"line {number}: {cell.strip()[:40]!r} is not a number"
+                return f"line {number}: {excerpt(cell.strip())} is not a number"
         if cells and len(cells) != width:
             return f"line {number} has {counted(len(cells), 'number')}, and the first has {width}"
     return None

@@ -4,14 +4,19 @@ import tarfile
 import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 from attrs import frozen
 
 from refinement._support.atomic import expanded
 from refinement.errors import InputError
 from refinement.io.options import Reading
-from refinement.io.unpack import TU_INDICATOR, check_expansion, refusing_damage, size_limit
+from refinement.io.unpack import (
+    TU_INDICATOR,
+    check_expansion,
+    open_archive,
+    refusing_damage,
+    size_limit,
+)
 
 PARTS = (
     "A",
@@ -43,11 +48,13 @@ class DataSetFiles:
 
 def find_data_set(path: str, reading: Reading) -> DataSetFiles | None:
     """The data set in a folder or an archive, or the one that a file belongs to; or None."""
+    if path == "-":
+        return None
     place = expanded(path)
     try:
-        if path != "-" and place.is_dir():
+        if place.is_dir():
             return _in_folder(place, reading)
-        if path == "-" or not place.is_file():  # a pipe can be read only once
+        if not place.is_file():  # a pipe can be read only once, which is left to its reader
             return None
         for part in PARTS:
             name = place.name.removesuffix(f"_{part}.txt")
@@ -75,28 +82,17 @@ def _in_folder(folder: Path, reading: Reading) -> DataSetFiles:
     )
 
 
-def _in_archive(archive: Path, reading: Reading) -> DataSetFiles | None:
+def _in_archive(path: Path, reading: Reading) -> DataSetFiles | None:
     with refusing_damage("archive", zipfile.BadZipFile, tarfile.TarError):
-        if zipfile.is_zipfile(archive):
-            with zipfile.ZipFile(archive) as zipped:
-                sizes = {entry.filename: entry.file_size for entry in zipped.infolist()}
-                return _among(archive, sizes, zipped.read, reading)
-        if tarfile.is_tarfile(archive):
-            with tarfile.open(archive) as tar:
-                sizes = {entry.name: entry.size for entry in tar if entry.isfile()}
-                extract: Any = tar.extractfile
-                return _among(archive, sizes, lambda name: extract(name).read(), reading)
-    return None
-
-
-def _among(
-    archive: Path, sizes: dict[str, int], extract: Callable[[str], bytes], reading: Reading
-) -> DataSetFiles | None:
-    """The data set among the files of an archive, which have these names and sizes."""
-    if (prefix := _choose(sizes, reading)) is None:
-        return None
-    check_expansion(sum(sizes.values()), size_limit(archive.read_bytes()))
-    return _files(prefix, lambda file: extract(file) if file in sizes else None)
+        is_zip = zipfile.is_zipfile(path)
+        if not is_zip and not tarfile.is_tarfile(path):
+            return None
+    with path.open("rb") as stream, open_archive(stream, is_zip=is_zip) as archive:
+        prefix = _choose(archive.sizes, reading)
+        if prefix is None:
+            return None
+        check_expansion(sum(archive.sizes.values()), size_limit(path.stat().st_size))
+        return _files(prefix, lambda file: archive.read(file) if file in archive.sizes else None)
 
 
 def _choose(files: Iterable[str], reading: Reading) -> str | None:
@@ -115,7 +111,9 @@ def _choose(files: Iterable[str], reading: Reading) -> str | None:
 
 
 def _files(prefix: str, content: Callable[[str], bytes | None]) -> DataSetFiles:
-    parts = {part: data for part in PARTS if (data := content(f"{prefix}_{part}.txt")) is not None}
+    """Read a data set. `content` gives the bytes of a file, or None if there is no such file."""
+    contents = {part: content(f"{prefix}_{part}.txt") for part in PARTS}
+    parts = {part: data for part, data in contents.items() if data is not None}
     files = DataSetFiles(PurePosixPath(prefix).name, parts)
     if "A" not in parts:
         raise InputError(f"the TU data set lacks its edges, the file {files.file_name('A')}")

@@ -42,10 +42,11 @@ class DisjointUnion:
     @classmethod
     def of_parts(cls, graph: Graph, node_counts: Counts, attributes: Attributes) -> "DisjointUnion":
         """From a graph whose nodes are in the order of its parts. Its edges may be in any."""
-        part = np.repeat(np.arange(len(node_counts), dtype=np.int32), node_counts)[graph.source]
-        if (np.diff(part) < 0).any():
-            graph = graph.take_edges(np.argsort(part, kind="stable"))
-        edge_counts = np.bincount(part, minlength=len(node_counts))
+        part_of_node = np.repeat(np.arange(len(node_counts), dtype=np.int32), node_counts)
+        part_of_edge = part_of_node[graph.source]
+        if (np.diff(part_of_edge) < 0).any():
+            graph = graph.take_edges(np.argsort(part_of_edge, kind="stable"))
+        edge_counts = np.bincount(part_of_edge, minlength=len(node_counts))
         graph = evolve(graph, names=range(graph.n_nodes))
         return cls(graph, starts_of(node_counts), starts_of(edge_counts), attributes)
 
@@ -64,8 +65,8 @@ class DisjointUnion:
             types, names = _recoded([(graph.type_codes, graph.type_names) for graph in graphs])
             union = evolve(union, types=types, type_names=tuple(names))
         if any(graph.weights is not None for graph in graphs):
-            each = (g.weights.tolist() if g.weights else [1] * g.n_edges for g in graphs)
-            union = evolve(union, weights=exact_weights(list(chain.from_iterable(each))))
+            weights = list(chain.from_iterable(map(_weights_or_ones, graphs)))
+            union = evolve(union, weights=exact_weights(weights))
         held = (attributes_in(graph.names) for graph in graphs)
         attributes = {
             name: NodeValues(*_recoded([_attribute_or_none(graph, name) for graph in graphs]))
@@ -99,9 +100,9 @@ class DisjointUnion:
 
     def item(self, number: int) -> Graph:
         """One part, with its nodes numbered from 0."""
-        first, end = self.node_starts[number : number + 2].tolist()
+        first, stop = self.node_starts[number : number + 2].tolist()
         edges = np.arange(self.edge_starts[number], self.edge_starts[number + 1])
-        names = with_attributes(range(end - first), self._attributes_of(slice(first, end)))
+        names = with_attributes(range(stop - first), self._attributes_of(slice(first, stop)))
         return self._subgraph(names, edges, -first)
 
     def take(self, numbers: NDArray[np.intp]) -> "DisjointUnion":
@@ -137,6 +138,7 @@ def starts_of(counts: Sequence[int] | Counts) -> Counts:
 
 
 def _joined(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """As `np.concatenate`, which refuses an empty list."""
     return np.concatenate([np.empty(0, np.int32), *arrays])
 
 
@@ -145,9 +147,13 @@ def _recoded(
 ) -> tuple[Indices, list[Hashable]]:
     """Join columns of codes, each into its own values, as codes into one list of values."""
     new_codes, values = encode(chain.from_iterable(own for _, own in columns))
-    starts = starts_of([len(own) for _, own in columns])
-    places = [codes + start for (codes, _), start in zip(columns, starts, strict=False)]
+    starts = starts_of([len(own) for _, own in columns])[:-1]
+    places = [codes + start for (codes, _), start in zip(columns, starts, strict=True)]
     return new_codes[_joined(places)], values
+
+
+def _weights_or_ones(graph: Graph) -> Sequence[Any]:
+    return [1] * graph.n_edges if graph.weights is None else graph.weights.tolist()
 
 
 def _attribute_or_none(graph: Graph, name: Hashable) -> NodeValues:

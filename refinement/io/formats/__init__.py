@@ -1,24 +1,34 @@
-"""The file formats. To add one, define its `Format` in a module, and list it here."""
+"""The file formats. To add one, define its `Format` in a module, and list it here.
 
-from refinement.io.formats import cx, foreign, hif, node_link
+Read `definition` first, which says what a `Format` is, and then a short one such as `plain/sif`.
+
+    plain/, markup/, binary/    formats of plain text, of XML, and of bytes
+    node_link, cx, hif          readers of JSON, which share `json_values`
+    own_json                    the writer of JSON
+    unread                      formats that are recognised only to be refused by name
+    text_lines, name_lines      what the readers of plain text share
+    writing                     what the writers share
+"""
+
+from refinement.io.formats import cx, hif, node_link, unread
 from refinement.io.formats.binary import arrays, columnar, excel, matlab, r_data
+from refinement.io.formats.definition import Format
 from refinement.io.formats.markup import gexf, graphml, xgmml
 from refinement.io.formats.plain import (
     adjacency_list,
     aldebaran,
-    boolean,
+    boolnet,
     dot,
     edge_dicts,
     gml,
     graph6,
     hypergraph,
-    market,
+    matrix_market,
     metis,
     pajek,
     separated,
     sif,
 )
-from refinement.io.formats.record import Format
 
 FORMATS: tuple[Format, ...] = (
     separated.TABLE,
@@ -31,7 +41,7 @@ FORMATS: tuple[Format, ...] = (
     matlab.MAT,
     r_data.R_DATA,
     graph6.GRAPH6,
-    market.MARKET,
+    matrix_market.MATRIX_MARKET,
     graphml.GRAPHML,
     gexf.GEXF,
     xgmml.XGMML,
@@ -41,14 +51,14 @@ FORMATS: tuple[Format, ...] = (
     hif.HIF,
     node_link.JSON,
     aldebaran.AUT,
-    boolean.BNET,
+    boolnet.BNET,
     metis.METIS,
     edge_dicts.NETWORKX,
     sif.SIF,
     hypergraph.HYPEREDGES,
     adjacency_list.ADJACENCY_LIST,
     dot.DOT,
-    *foreign.FOREIGN,
+    *unread.UNREAD,
 )
 """A file's content is tried against them in this order."""
 

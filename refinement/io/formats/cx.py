@@ -1,23 +1,38 @@
-"""CX and CX2, the JSON of NDEx and Cytoscape: a list of fragments, each of some aspect."""
+"""CX and CX2, the JSON of NDEx and Cytoscape.
+
+A file is a list of fragments. Each adds records to some aspects, which are named lists such as
+"nodes", "edges" and "nodeAttributes". The records have short keys: "s" and "t" for the ends of an
+edge, "n" for a name, "v" for a value or values.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from refinement.errors import InputError
 from refinement.io.collector import Collector
 from refinement.io.columns.table import cell_text
-from refinement.io.formats.node_link import flat, load_json
-from refinement.io.formats.record import Format, ListedGraph, chosen_reader
+from refinement.io.formats.definition import Format, ListedGraph, reader_of_one
+from refinement.io.formats.json_values import JsonObject, load_json, plain_fields
+from refinement.io.formats.text_lines import says_false
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.io.tables.numerics import typed_text
 
-Aspects = dict[str, list[dict[str, Any]]]
+Aspects = dict[str, list[JsonObject]]
 
-_SHORT = {"n": "name", "r": "represents", "i": "interaction"}
+_BUILT_IN = {"n": "name", "r": "represents", "i": "interaction"}
+"""The attributes that version 1 has in the record of a node or an edge itself."""
+
+
+class _CxElement(NamedTuple):
+    """A node or an edge: its id, its record, and its attributes from wherever they were given."""
+
+    id: Any
+    record: JsonObject
+    values: JsonObject
 
 
 def list_cx(data: bytes, reading: Reading) -> list[ListedGraph]:
@@ -28,13 +43,15 @@ def list_cx(data: bytes, reading: Reading) -> list[ListedGraph]:
     aspects: Aspects = defaultdict(list)
     with _expecting_cx():
         for fragment in fragments:
-            for name, elements in fragment.items():
-                aspects[name] += elements if isinstance(elements, list) else []
+            for name, records in fragment.items():
+                if isinstance(records, list):
+                    aspects[name] += records
         return _networks(aspects, reading)
 
 
 @contextmanager
 def _expecting_cx() -> Iterator[None]:
+    """Refuse JSON that lacks a field or has the wrong kind of value, wherever that shows."""
     try:
         yield
     except (AttributeError, KeyError, TypeError) as error:
@@ -46,52 +63,76 @@ def _networks(aspects: Aspects, reading: Reading) -> list[ListedGraph]:
         raise InputError("the file's own status says that it was not written whole")
     if not aspects["nodes"]:
         raise InputError("the CX has no nodes")
-    parts = aspects["cySubNetworks"] or aspects["subNetworks"] or [{}]
-    titles = {x.get("c"): str(x.get("name", "")) for x in aspects["cyNetworkRelations"]}
-    return [
-        ListedGraph(titles.get(part.get("@id"), ""), partial(_network, aspects, part, reading))
-        for part in parts
-    ]
+    whole_file: JsonObject = {}  # a subnetwork that lists no members has them all
+    subnetworks = aspects["cySubNetworks"] or aspects["subNetworks"] or [whole_file]
+    relations = aspects["cyNetworkRelations"]
+    titles = {relation.get("c"): str(relation.get("name", "")) for relation in relations}
+    graphs = []
+    for subnetwork in subnetworks:
+        title = titles.get(subnetwork.get("@id"), "")
+        graphs.append(ListedGraph(title, partial(_network, aspects, subnetwork, reading)))
+    return graphs
 
 
 @_expecting_cx()
-def _network(aspects: Aspects, part: dict[str, Any], reading: Reading) -> ParsedNetwork:
+def _network(aspects: Aspects, subnetwork: JsonObject, reading: Reading) -> ParsedNetwork:
     found = Collector("item")
-    for number, (key, _, values) in enumerate(_elements(aspects, "node", part), 1):
-        found.node(cell_text(key), values, number)
-    for number, (_, edge, values) in enumerate(_elements(aspects, "edge", part), 1):
-        undirected = cell_text(values.pop("directed", "")).lower() == "false"
-        found.edge(
-            cell_text(edge["s"]), cell_text(edge["t"]), values, number, undirected=undirected
-        )
+    for number, node in enumerate(_elements(aspects, "node", subnetwork), 1):
+        found.node(cell_text(node.id), node.values, number)
+    for number, edge in enumerate(_elements(aspects, "edge", subnetwork), 1):
+        source = cell_text(edge.record["s"])
+        target = cell_text(edge.record["t"])
+        undirected = says_false(edge.values.pop("directed", None))
+        found.edge(source, target, edge.values, number, undirected=undirected)
     return found.edges(reading, "name")
 
 
-def _elements(aspects: Aspects, kind: str, part: dict[str, Any]) -> list[tuple[Any, Any, Any]]:
-    """The id, the record and the attributes of each node, or each edge, of one subnetwork."""
-    declared = {
-        name: form
-        for group in aspects["attributeDeclarations"]
-        for name, form in group.get(f"{kind}s", {}).items()
-    }
-    aliases = {form["a"]: name for name, form in declared.items() if "a" in form}
-    defaults = {name: form["v"] for name, form in declared.items() if "v" in form}
-    apart: dict[Any, dict[str, Any]] = defaultdict(dict)  # version 1 has them in their own aspect
-    for item in aspects[f"{kind}Attributes"]:
-        if "@id" not in part or item.get("s", part["@id"]) == part["@id"]:
-            value = item.get("v")
-            value = typed_text(value, item.get("d", "")) if isinstance(value, str) else value
-            for owner in item["po"] if isinstance(item["po"], list) else [item["po"]]:
-                apart[owner][item["n"]] = value
-    members = set(part[f"{kind}s"]) if isinstance(part.get(f"{kind}s"), list) else None
+def _elements(aspects: Aspects, kind: str, subnetwork: JsonObject) -> list[_CxElement]:
+    """The nodes or the edges of one subnetwork. `kind` is "node" or "edge"."""
+    full_names, defaults = _declarations(aspects, kind)
+    separate_values = _separate_values(aspects, kind, subnetwork)
+    listed = subnetwork.get(f"{kind}s")  # their ids, or the word "all"
+    members = set(listed) if isinstance(listed, list) else None
     elements = []
     for record in aspects[f"{kind}s"]:
         key = record.get("@id", record.get("id"))
-        if members is None or key in members:
-            values = {name: record[short] for short, name in _SHORT.items() if short in record}
-            values |= {aliases.get(name, name): v for name, v in record.get("v", {}).items()}
-            elements.append((key, record, flat(defaults | values | apart[key])))
+        if members is not None and key not in members:
+            continue
+        values = dict(defaults)
+        values |= {name: record[short] for short, name in _BUILT_IN.items() if short in record}
+        values |= {full_names.get(name, name): value for name, value in record.get("v", {}).items()}
+        values |= separate_values[key]
+        elements.append(_CxElement(key, record, plain_fields(values)))
     return elements
+
+
+def _declarations(aspects: Aspects, kind: str) -> tuple[dict[str, str], JsonObject]:
+    """What version 2 declares: the attribute for each alias ("a"), and the defaults ("v")."""
+    declared: JsonObject = {}
+    for record in aspects["attributeDeclarations"]:
+        declared.update(record.get(f"{kind}s", {}).items())
+    full_names = {about["a"]: name for name, about in declared.items() if "a" in about}
+    defaults = {name: about["v"] for name, about in declared.items() if "v" in about}
+    return full_names, defaults
+
+
+def _separate_values(aspects: Aspects, kind: str, subnetwork: JsonObject) -> dict[Any, JsonObject]:
+    """The attributes that version 1 lists in an aspect of their own, by the id of their owner.
+
+    A record has the owner or owners ("po"), a name ("n") and a value ("v"). It may have a data type
+    ("d"), and the one subnetwork in which it holds ("s").
+    """
+    values: dict[Any, JsonObject] = defaultdict(dict)
+    for record in aspects[f"{kind}Attributes"]:
+        if "@id" in subnetwork and "s" in record and record["s"] != subnetwork["@id"]:
+            continue
+        value = record.get("v")
+        if isinstance(value, str):
+            value = typed_text(value, record.get("d", ""))
+        owners = record["po"] if isinstance(record["po"], list) else [record["po"]]
+        for owner in owners:
+            values[owner][record["n"]] = value
+    return values
 
 
 CX = Format(
@@ -99,6 +140,6 @@ CX = Format(
     endings=(".cx", ".cx2"),
     magic=rb'\s*\[\s*\{\s*"(CXVersion"|hasFragments"|(numberVerification|metaData)"\s*:\s*\[|'
     rb'nodes"\s*:\s*\[\s*\{[^{}]*"@id")',
-    read=chosen_reader(list_cx),
+    read=reader_of_one(list_cx),
     graphs=list_cx,
 )

@@ -11,15 +11,20 @@ from refinement._support.hyperedges import ROLES, IncidenceNames
 from refinement.errors import InputError
 from refinement.io.collector import Collector
 from refinement.io.columns.table import CellTable, cell_text
-from refinement.io.formats.node_link import flat, parse_json
+from refinement.io.formats.definition import Format
+from refinement.io.formats.json_values import JsonObject, is_list_of_objects, plain_fields
+from refinement.io.formats.node_link import parse_json
 from refinement.io.formats.plain.hypergraph import keep_incidences_directed
-from refinement.io.formats.record import Format
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
 
 _INCIDENCES = re.compile(rb'"incidences"\s*:\s*\[\s*(\]|\{.{0,2000}?"(edge|node)"\s*:)', re.S)
-_KINDS = ("undirected", "directed", "asc")
-_Record = dict[str, Any]
+"""An empty list, or one whose first record names a node or an edge, perhaps after attributes.
+
+The room for those is a choice, which keeps the search short in JSON of another kind.
+"""
+
+_KINDS = ("undirected", "directed", "asc")  # the last is an abstract simplicial complex
 
 
 class _Arc(NamedTuple):
@@ -29,7 +34,7 @@ class _Arc(NamedTuple):
     hyperedge: str
     role: str
     number: int
-    values: _Record
+    values: JsonObject
 
 
 def read_hif(data: bytes, reading: Reading) -> ParsedNetwork:
@@ -40,7 +45,7 @@ def read_hif(data: bytes, reading: Reading) -> ParsedNetwork:
         raise InputError("the JSON has no 'incidences', which HIF must have")
     incidences = _records(document, "incidences", "node", "edge")
     directed = _is_directed(document, incidences, reading)
-    arcs = _arcs(incidences, directed=directed, join=bool(reading.options.undirected))
+    arcs = _arcs(incidences, directed=directed, ignore_direction=bool(reading.options.undirected))
     keep_incidences_directed(reading)
 
     nodes = {record.pop("node"): record for record in _records(document, "nodes", "node")}
@@ -48,7 +53,8 @@ def read_hif(data: bytes, reading: Reading) -> ParsedNetwork:
     for number, (key, values) in enumerate(nodes.items(), 1):
         found.node(key, values, number)
     found.mention(*(arc.node for arc in arcs))
-    network = found.edges(reading)
+    network = found.edges(reading)  # only the nodes so far, with their names and attributes
+
     node_index = _numbered([*nodes, *(arc.node for arc in arcs)], start=0)
     edge_index = _numbered([arc.hyperedge for arc in arcs], start=len(node_index))
     members = np.array([node_index[arc.node] for arc in arcs], np.int32)
@@ -65,15 +71,15 @@ def read_hif(data: bytes, reading: Reading) -> ParsedNetwork:
     )
 
 
-def _records(document: _Record, group: str, *keys: str) -> list[_Record]:
-    """The records of a list, each as its plain values, with its keys as text."""
+def _records(document: JsonObject, group: str, *keys: str) -> list[JsonObject]:
+    """The records of a list, each as its plain values. Each must have `keys`, which become text."""
     items = document.get(group, [])
-    if type(items) is not list or not all(type(item) is dict for item in items):
+    if not is_list_of_objects(items):
         raise InputError(f"{group!r} must be a list of objects")
     records = []
     for number, item in enumerate(items, 1):
         attributes = item.pop("attrs", None)
-        record = flat((attributes if type(attributes) is dict else {}) | item)
+        record = plain_fields(attributes | item if type(attributes) is dict else item)
         for key in keys:
             record[key] = cell_text(item.get(key))
             if not record[key]:
@@ -82,7 +88,7 @@ def _records(document: _Record, group: str, *keys: str) -> list[_Record]:
     return records
 
 
-def _is_directed(document: _Record, incidences: list[_Record], reading: Reading) -> bool:
+def _is_directed(document: JsonObject, incidences: list[JsonObject], reading: Reading) -> bool:
     """As the file declares; if it does not, whether its incidences have directions."""
     kind = cell_text(document.get("network-type")).lower()
     if not kind:
@@ -94,26 +100,32 @@ def _is_directed(document: _Record, incidences: list[_Record], reading: Reading)
     return directed
 
 
-def _arcs(incidences: list[_Record], *, directed: bool, join: bool) -> list[_Arc]:
-    """A member of an undirected hyperedge is in its tail and its head. `join` makes all so."""
+def _arcs(incidences: list[JsonObject], *, directed: bool, ignore_direction: bool) -> list[_Arc]:
+    """An arc for each directed incidence, and two for any other: in the tail and in the head."""
     arcs = []
-    joined = set()
+    seen = set()
     for number, record in enumerate(incidences, 1):
-        member = record["node"], record["edge"]
-        roles: tuple[Any, ...] = ROLES
-        if directed and join:
-            if member in joined:
+        node = record["node"]
+        hyperedge = record["edge"]
+        roles: tuple[str, ...] = ROLES
+        if directed and ignore_direction:
+            if (node, hyperedge) in seen:  # it is in both the tail and the head
                 continue
-            joined.add(member)
+            seen.add((node, hyperedge))
         elif directed:
-            roles = (cell_text(record.get("direction")).lower(),)
-            if roles[0] not in ROLES:
-                raise InputError(
-                    f"item {number} of 'incidences' has no direction of 'head' or 'tail'; "
-                    "--undirected reads the hyperedges without directions"
-                )
-        arcs += [_Arc(*member, role, number, record) for role in roles]
+            roles = (_role(record, number),)
+        arcs += [_Arc(node, hyperedge, role, number, record) for role in roles]
     return arcs
+
+
+def _role(incidence: JsonObject, number: int) -> str:
+    role = cell_text(incidence.get("direction")).lower()
+    if role not in ROLES:
+        raise InputError(
+            f"item {number} of 'incidences' has no direction of 'head' or 'tail'; "
+            "--undirected reads the hyperedges without directions"
+        )
+    return role
 
 
 def _numbered(keys: list[str], start: int) -> dict[str, int]:
@@ -121,7 +133,10 @@ def _numbered(keys: list[str], start: int) -> dict[str, int]:
 
 
 def _with_hyperedges(nodes: list[Hashable], keys: list[str]) -> IncidenceNames:
-    """A hyperedge is named by its id, in a way that no node's name can be, whatever its case."""
+    """The names of the nodes, and then `hyperedge ID` for each hyperedge.
+
+    Stars are added to the word until no node has such a name, even under `--fold-case`.
+    """
     taken = {str(name).casefold() for name in nodes}
     prefix = "hyperedge"
     while any(f"{prefix} {key}".casefold() in taken for key in keys):
@@ -129,7 +144,7 @@ def _with_hyperedges(nodes: list[Hashable], keys: list[str]) -> IncidenceNames:
     return IncidenceNames.of([*nodes, *(f"{prefix} {key}" for key in keys)], len(keys))
 
 
-def _attributes(arcs: list[_Arc], edges: list[_Record], reading: Reading) -> CellTable:
+def _attributes(arcs: list[_Arc], edges: list[JsonObject], reading: Reading) -> CellTable:
     """The role of each arc, and the attributes that are asked for. The role is always a type.
 
     An incidence has the attributes of its hyperedge, unless it has its own.
@@ -141,16 +156,18 @@ def _attributes(arcs: list[_Arc], edges: list[_Record], reading: Reading) -> Cel
         values = [arc.values.get(name, of_edge.get(arc.hyperedge, {}).get(name)) for arc in arcs]
         if any(value is not None for value in values):
             columns.setdefault(name, values)
-    if options.type not in (None, "none"):
-        asked = options.type if isinstance(options.type, tuple) else (options.type,)
-        reading.options = evolve(options, type=tuple(dict.fromkeys(("role", *asked))))
+    if options.type_columns():
+        types = dict.fromkeys(["role", *options.type_columns()])
+        reading.options = evolve(options, type=tuple(types))
     return CellTable(list(columns.values()), list(columns), lambda k: f"item {arcs[k].number}")
 
 
-def _holds(data: bytes, named: bool) -> bool:
+def _confirms(data: bytes, by_ending: bool) -> bool:
     """The list of incidences may come last, far into the file."""
-    start = data.find(b'"incidences"')
-    return named or (start >= 0 and bool(_INCIDENCES.search(data, start)))
+    if by_ending:
+        return True
+    start = data.find(b'"incidences"')  # much quicker than the pattern at passing over a file
+    return start >= 0 and bool(_INCIDENCES.search(data, start))
 
 
-HIF = Format(name="hif", endings=(".hif",), magic=rb'\s*\{\s*"', holds=_holds, read=read_hif)
+HIF = Format(name="hif", endings=(".hif",), magic=rb'\s*\{\s*"', confirms=_confirms, read=read_hif)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from refinement.io.formats.record import Writable
+from refinement.io.formats.definition import Writable
 from refinement.io.formats.writing import (
     Gathered,
     Text,
@@ -33,12 +33,23 @@ def write_json(what: Writable) -> Text:
 def _result_json(result: Fibers) -> Text:
     """The fibers, and the problem that they answer."""
     names = node_texts(result.graph, _json_string)
-    fields = {"format": RESULT_FORMAT, "version": VERSION}
-    fields |= {name: getattr(result, name) for name in ("rule", "start", "strategy", "depth")}
-    fields |= {"n_nodes": result.graph.n_nodes, "n_edges": result.graph.n_edges}
-    yield _json_opening(fields | {"n_fibers": result.n_fibers} | result._remarks)
+    fields = {
+        "format": RESULT_FORMAT,
+        "version": VERSION,
+        "rule": result.rule,
+        "start": result.start,
+        "strategy": result.strategy,
+        "depth": result.depth,
+        "n_nodes": result.graph.n_nodes,
+        "n_edges": result.graph.n_edges,
+        "n_fibers": result.n_fibers,
+    }
+    yield _json_opening(fields | result._remarks)
     yield '  "colors": '
-    yield from ["null"] if result.colors is None else _classes(names, result.colors)
+    if result.colors is None:
+        yield "null"
+    else:
+        yield from _classes(names, result.colors)
     yield ',\n  "fibers": '
     yield from _classes(names, result.labels)
     yield "\n}\n"
@@ -46,24 +57,27 @@ def _result_json(result: Fibers) -> Text:
 
 def _classes(names: NDArray[Any], labels: Indices) -> Text:
     """A list of names for each class, each list on a line."""
+    if len(labels) == 0:
+        yield "[]"
+        return
     ordered = names[np.argsort(labels, kind="stable")]
     last_members = np.cumsum(np.bincount(labels)) - 1
-    marks = np.full(len(labels), ", ", object)  # what follows each name
-    marks[last_members] = "],\n    ["
-    marks[-1:] = "]\n  "
-    yield "[\n    [" if len(labels) else "["
-    yield from lines("{}{}", ordered, marks)
-    yield "]"
+    after_name = np.full(len(labels), ", ", object)
+    after_name[last_members] = "],\n    ["
+    after_name[-1] = "]"
+    yield "[\n    ["
+    yield from lines("{}{}", ordered, after_name)
+    yield "\n  ]"
 
 
 def _graph_json(what: Writable) -> Text:
     """The node-link form that networkx and D3 read."""
-    graph, nodes = graph_of(what)
+    graph, node_columns = graph_of(what)
     names = node_texts(graph, _json_string)
-    columns = edge_texts(graph, _json_string, '"{}"')
+    columns = edge_texts(graph, _json_string, quote_ratios=True)
     fields = {"format": GRAPH_FORMAT, "version": VERSION, "directed": True, "multigraph": True}
     yield _json_opening(fields | {"weighted": graph.weights is not None})
-    yield from _records("nodes", {"id": names, **nodes}, graph.n_nodes)
+    yield from _records("nodes", {"id": names, **node_columns}, graph.n_nodes)
     yield ",\n"
     source, target = end_texts(graph, names)
     yield from _records("edges", {"source": source, "target": target, **columns}, graph.n_edges)
@@ -75,12 +89,14 @@ def _records(key: str, columns: Mapping[str, NDArray[Any] | Gathered], count: in
     commas = np.full(count, ",", object)  # what comes before each object
     commas[:1] = ""
     yield f'  "{key}": ['
-    template = "{}\n    {{" + ", ".join(f'"{name}": {{}}' for name in columns) + "}}"
+    fields = ", ".join(f'"{name}": {{}}' for name in columns)
+    template = "{}\n    {{" + fields + "}}"
     yield from lines(template, commas, *columns.values())
     yield "\n  ]"
 
 
 def _json_opening(fields: dict[str, Any]) -> str:
+    """The first fields of an object, which is left open for more."""
     return json.dumps(fields, indent=2).removesuffix("\n}") + ",\n"
 
 

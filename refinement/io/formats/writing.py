@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 from refinement.base import Base
 from refinement.errors import InputError
 from refinement.graph import Graph
-from refinement.io.formats.record import Writable
+from refinement.io.formats.definition import Writable
 from refinement.labels import Indices
 from refinement.result import Fibers
 from refinement.text import format_key
 from refinement.weights import Weights, format_weight
 
 Text = Iterator[str]
+"""The content of a file, piece by piece."""
+
 NodeColumns = dict[str, NDArray[Any]]
 """Integer attributes of the nodes, such as the fiber."""
 
@@ -84,6 +86,7 @@ def _texts(
     values: Sequence[Hashable], texts: list[str], escape: Callable[[str], str], what: str
 ) -> NDArray[np.object_]:
     """Escape the texts of distinct values. Those that print alike, as 1 and "1", are refused."""
+    # Distinct values print differently if all are text or all are integers.
     may_print_alike = set(map(type, values)) not in ({str}, {int})
     if may_print_alike and len(set(texts)) < len(texts):
         twice = Counter(texts).most_common(1)[0][0]
@@ -92,22 +95,28 @@ def _texts(
 
 
 def edge_texts(
-    graph: Graph, escape: Callable[[str], str], number: str = "{}"
+    graph: Graph, escape: Callable[[str], str], *, quote_ratios: bool = False
 ) -> dict[str, NDArray[Any]]:
-    """The type and the weight of each edge. `number` wraps a weight that is a ratio."""
+    """The columns "type" and "weight", as far as the graph has them.
+
+    `quote_ratios` is for formats in which a weight such as 1/3 is no number, and must be a string.
+    """
     columns = {}
     if graph.types is not None:
         columns["type"] = type_texts(graph, escape)
     if graph.weights is not None:
         units, codes = np.unique(graph.weights.units, return_inverse=True)
         texts = _weight_texts(Weights(units, graph.weights.denominator))
-        texts = [number.format(text) if "/" in text else text for text in texts]
+        if quote_ratios:
+            texts = [f'"{text}"' if "/" in text else text for text in texts]
         columns["weight"] = np.array(texts, object)[codes]
     return columns
 
 
 def _weight_texts(weights: Weights) -> list[str]:
     """As `format_weight`, but finding the number of decimal places only once."""
+    # If the denominator divides any power of ten, it divides this one: it has fewer factors of
+    # two, and of five, than it has bits.
     places = weights.denominator.bit_length()
     scale, remainder = divmod(10**places, weights.denominator)
     if remainder:

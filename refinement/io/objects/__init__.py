@@ -1,4 +1,9 @@
-"""Networks that are already in memory. No library is imported here that the caller has not."""
+"""Networks that are already in memory. No library is imported here that the caller has not.
+
+`parse_object`, below, hands an object to the module for its kind: `graph_libraries` (networkx,
+igraph and `Graph`), `plain_arrays` (NumPy and SciPy), `data_frames`, `edge_lists` (Python's lists)
+or `tensors` (PyTorch). `kinds` recognises another library's class.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -12,16 +17,16 @@ from refinement.io.objects.edge_lists import from_rows
 from refinement.io.objects.graph_libraries import from_graph, from_igraph, from_networkx
 from refinement.io.objects.kinds import is_instance
 from refinement.io.objects.plain_arrays import from_numpy
-from refinement.io.objects.tensors import from_data, from_tensor, is_data
+from refinement.io.objects.tensors import from_geometric_data, from_tensor, is_geometric_data
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.labels import is_tensor
 
-__all__ = ["edges_of", "from_numpy"]
+__all__ = ["from_numpy", "parse_object"]
 
 
-def edges_of(network: Any, reading: Reading) -> ParsedNetwork:
-    """Recognise an object and take its edges."""
+def parse_object(network: Any, reading: Reading) -> ParsedNetwork:
+    """The network in an object. The order of the tests matters, since most kinds are iterable."""
     if isinstance(network, Graph):
         return from_graph(network, reading)
     if is_instance(network, "networkx", "Graph"):
@@ -40,14 +45,18 @@ def edges_of(network: Any, reading: Reading) -> ParsedNetwork:
         return from_arrow(network, reading)
     if isinstance(network, Mapping):
         return from_dict(network, reading)
-    if is_data(network):
-        return from_data(network, reading)
+    if is_geometric_data(network):
+        return from_geometric_data(network, reading)
     is_stream = isinstance(network, bytes) or hasattr(network, "read")
     if isinstance(network, Iterable) and not is_stream:
         return from_rows(network, reading)
-    if isinstance(getattr(network, "graph", None), Graph):
-        raise InputError(f"cannot use a {type(network).__name__} as a network; give its .graph")
-    raise InputError(
+    raise _refusal(network)
+
+
+def _refusal(network: Any) -> InputError:
+    if isinstance(getattr(network, "graph", None), Graph):  # such as a result or a base
+        return InputError(f"cannot use a {type(network).__name__} as a network; give its .graph")
+    return InputError(
         f"cannot use a {type(network).__name__} as a network; give a Graph, a path, a networkx, "
         "igraph or PyTorch Geometric graph, a matrix, a data frame or a list of edges"
     )

@@ -17,7 +17,7 @@ from refinement.io.tables.matrix import from_cells
 from refinement.labels import as_array, is_tensor
 
 _WIDEST_BARE_LIST = 3
-"""A square frame of this many numbered columns may be as many edges: two ends and a value."""
+"""An edge list whose columns have no names is expected to have two ends and at most one value."""
 
 
 def from_arrow(frame: Any, reading: Reading) -> ParsedNetwork:
@@ -47,27 +47,33 @@ def from_columns(columns: Mapping[Any, Any], reading: Reading) -> ParsedNetwork:
 
 def from_pandas(frame: Any, reading: Reading) -> ParsedNetwork:
     """An edge list, or a matrix with its nodes as the labels of the rows and columns."""
-    options = reading.options
-    layout = options.input_layout
+    layout = reading.options.input_layout
     if layout == "matrix" or (layout is None and _is_matrix(frame, reading)):
         reading.accept("a matrix", "input_layout", "node_label")
         columns = [frame.index.tolist(), *_pandas_columns(frame)]
         captions = axes.corner(frame.index.name) + axes.heading("columns", frame.columns.name)
         header = ["", *frame.columns.tolist()]
         return from_cells(CellTable(columns, header, text=False, captions=captions), reading)
-    levels = [name for name in frame.index.names if name is not None]
-    asked = {options.source, options.target} & set(levels)
-    if asked or len(levels) > 1 or any(headers.candidates(levels)):  # as after a groupby
+    if _index_holds_ends(frame, reading):
         frame = frame.reset_index(allow_duplicates=True)
     table = CellTable(_pandas_columns(frame), frame.columns.tolist(), text=False)
     return _from_frame(table, reading)
 
 
+def _index_holds_ends(frame: Any, reading: Reading) -> bool:
+    """Whether the index may have a source or a target among its levels, as after a groupby."""
+    levels = [name for name in frame.index.names if name is not None]
+    is_asked_for = reading.options.source in levels or reading.options.target in levels
+    return is_asked_for or len(levels) > 1 or any(headers.candidates(levels))
+
+
 def _from_frame(table: CellTable, reading: Reading) -> ParsedNetwork:
+    """An edge list if it plainly is one. Any other table is judged as that of a file would be."""
     reading.accept("a data frame", *FOR_COLUMNS)
-    named = reading.options.names_an_end or headers.names_both_ends(table.header or ())
-    listed = (named or table.width == 2) and table.height != table.width
-    if reading.options.input_layout is None and listed:
+    ends_are_named = reading.options.names_an_end or headers.names_both_ends(table.header or ())
+    is_square = table.height == table.width
+    is_list = (ends_are_named or table.width == 2) and not is_square
+    if reading.options.input_layout is None and is_list:
         return from_edge_list(table, reading)
     return from_table(table, reading)
 
@@ -87,17 +93,23 @@ def _is_matrix(frame: Any, reading: Reading) -> bool:
         return False
     if rows.name is not None and columns.name is not None:  # as crosstab and pivot leave them
         return True
-    if rows.dtype.kind == "O":
-        doubtful = not shares_a_label
+    if rows.dtype.kind == "O":  # the rows are labelled with text or other objects
+        is_doubtful = not shares_a_label
     elif len(rows) == len(columns) and set(map(str, rows)) == set(map(str, columns)):
-        ends = frame.iloc[:, :2].to_numpy()
-        may_be_ids = ends.dtype.kind in "iu" and (ends > 1).any()
-        doubtful = len(columns) <= _WIDEST_BARE_LIST and may_be_ids
-    else:
+        is_doubtful = _may_be_a_few_edges(frame)
+    else:  # integer labels that only overlap may be no more than pandas' default numbering
         return rows.dtype.kind not in "iu" and shares_a_label
-    if doubtful:
+    if is_doubtful:
         raise InputError("the frame could be an edge list or a matrix; give --input-layout")
     return True
+
+
+def _may_be_a_few_edges(square: Any) -> bool:
+    """Whether a square frame is narrow, and begins with two columns that may be node numbers."""
+    if len(square.columns) > _WIDEST_BARE_LIST:
+        return False
+    ends = square.iloc[:, :2].to_numpy()
+    return ends.dtype.kind in "iu" and bool((ends > 1).any())
 
 
 def _is_column(cells: Any) -> bool:
@@ -133,8 +145,9 @@ def _pandas_column(column: Any) -> Any:
         return column.to_numpy()
     if hasattr(dtype, "categories") and not column.hasnans:
         return _pandas_column(column.astype(dtype.categories.dtype))
+    # The NumPy type behind a nullable or Arrow column, or else behind a sparse one.
     stored = getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", None))
-    if dtype.kind == "f":  # a Python float would lengthen a Float32
+    if dtype.kind == "f":  # as a Python float, the Float32 0.1 would print as 0.10000000149
         return column.to_numpy(stored, na_value=np.nan)
     if dtype.kind in "biu" and not column.hasnans:
         return column.to_numpy(stored)

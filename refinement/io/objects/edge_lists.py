@@ -5,7 +5,6 @@ from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from attrs import evolve
 
 from refinement._support.edge_tuples import WIDTHS, fields_of, number_ends
 from refinement.errors import InputError
@@ -20,7 +19,7 @@ from refinement.io.tables.endpoints import from_edge_list
 from refinement.labels import as_array, is_tensor
 
 _WEIGHT_FIELD = 4
-"""Of (source, target, type, weight), counted from 1 as the options count columns."""
+"""The place of the weight in (source, target, type, weight), from 1, as `--weight` counts."""
 
 
 def from_rows(edges: Iterable[Any], reading: Reading) -> ParsedNetwork:
@@ -28,7 +27,8 @@ def from_rows(edges: Iterable[Any], reading: Reading) -> ParsedNetwork:
     rows = edges if isinstance(edges, list) else list(edges)
     layout = reading.options.input_layout
     if layout == "matrix":
-        return from_numpy(np.array(list(map(_cell_by_cell, rows)), object), reading)
+        matrix = np.array(list(map(_cell_by_cell, rows)), object)
+        return from_numpy(matrix, reading)
     if not rows:
         return Collector().edges(reading)
     if all(isinstance(row, Mapping) for row in rows):
@@ -42,13 +42,13 @@ def from_rows(edges: Iterable[Any], reading: Reading) -> ParsedNetwork:
     if layout is None and _may_be_matrix(rows):
         raise InputError("these lists could be edges or a matrix; give --input-layout")
     reading.accept("a list of edges", *FOR_COLUMNS)
-    if len(columns) == _WEIGHT_FIELD and reading.options.weight is None:
-        reading.options = evolve(reading.options, weight=_WEIGHT_FIELD)
-    return from_edge_list(CellTable(columns, None, "edge {}".format, text=False), reading)
+    if len(columns) == _WEIGHT_FIELD:
+        reading.weigh_by_default(_WEIGHT_FIELD)
+    return from_edge_list(CellTable(columns, place="edge {}".format, text=False), reading)
 
 
 def _cell_by_cell(row: Any) -> Any:
-    """Taken so, a row of float32 keeps its type in an array of objects."""
+    """An array as a list of NumPy's scalars. As Python's floats, float32 would gain digits."""
     return list(as_array(row)) if isinstance(row, np.ndarray) or is_tensor(row) else row
 
 
@@ -76,6 +76,7 @@ def _are_sources_and_targets(rows: list[Any]) -> bool:
 
 
 def _may_be_matrix(rows: list[Any]) -> bool:
+    """Whether they are lists of numbers that make a square."""
     if len(rows) != len(rows[0]) or not all(isinstance(row, list) for row in rows):
         return False
     return all(isinstance(cell, int | float) for row in rows for cell in row)

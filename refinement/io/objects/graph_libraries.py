@@ -40,20 +40,21 @@ def from_networkx(graph: Any, reading: Reading) -> ParsedNetwork:
     reading.accept("a networkx graph")
     names, neighbors, source, target = adjacency_arrays(graph)
 
-    # The values of these mappings are the edges' attributes, in the order of the two arrays.
-    holders = neighbors
-    if graph.is_multigraph():  # which has a mapping of parallel edges for each neighbour
-        holders = list(chain.from_iterable(map(_values, neighbors)))
-        copies = list(map(len, holders))
+    # networkx maps each neighbour to the attributes of the edge. A multigraph has one level more:
+    # it maps each neighbour to its parallel edges, and the key of each to its attributes.
+    innermost = neighbors
+    if graph.is_multigraph():
+        innermost = list(chain.from_iterable(map(_values, neighbors)))
+        copies = list(map(len, innermost))
         source = source.repeat(copies)
         target = target.repeat(copies)
-    records: Iterator[Mapping[Hashable, Any]] = chain.from_iterable(map(_values, holders))
+    records: Iterator[Mapping[Hashable, Any]] = chain.from_iterable(map(_values, innermost))
     undirected = not graph.is_directed()
     if undirected:  # each edge is listed at both of its ends
         at_first_end = source <= target
         source = source[at_first_end]
         target = target[at_first_end]
-        records = compress(records, at_first_end.tobytes())
+        records = compress(records, at_first_end.tobytes())  # bytes are quick to iterate
     return ParsedNetwork(
         names=node_names(names, None) if holds_arrays(names) else names,
         source=source,
@@ -73,7 +74,8 @@ def adjacency_arrays(graph: Any) -> tuple[tuple[Hashable, ...], list[Any], Indic
     neighbors = list(map(itemgetter(1), graph.adjacency()))
     if tuple(map(itemgetter(0), graph.adjacency())) != names:  # a subclass may have its own order
         neighbors = list(map(graph.adj.__getitem__, names))
-    source = np.arange(len(names), dtype=np.int32).repeat(list(map(len, neighbors)))
+    degrees = list(map(len, neighbors))
+    source = np.arange(len(names), dtype=np.int32).repeat(degrees)
     target = np.fromiter(map(index.__getitem__, chain.from_iterable(neighbors)), np.int32)
     return names, neighbors, source, target
 
@@ -106,7 +108,8 @@ class _NodeDicts(Mapping[Hashable, Mapping[int, Any]]):
 def from_igraph(graph: Any, reading: Reading) -> ParsedNetwork:
     """Nodes are named by the attribute `name`, or else by their indices."""
     reading.accept("an igraph graph", "node_label")
-    with collector_paused():  # or it would search the new tuples again and again
+    # igraph makes a tuple for each edge, which the garbage collector would scan again and again.
+    with collector_paused():
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
     node_data = {name: EveryNode(graph.vs[name]) for name in graph.vs.attributes()}
     return ParsedNetwork(

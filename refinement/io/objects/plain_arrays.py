@@ -19,12 +19,11 @@ from refinement.io.tables.matrix import from_array
 
 def from_numpy(array: Any, reading: Reading) -> ParsedNetwork:
     """A matrix, unless the options or text in the array show it to be a list of edges."""
-    options = reading.options
     is_dense = isinstance(array, np.ndarray)
     if is_dense and array.dtype.names:
         return from_columns({name: array[name] for name in array.dtype.names}, reading)
     asked = asks_for_list(reading)
-    if not asked and (options.input_layout == "matrix" or not _may_list_edges(array)):
+    if not asked and (reading.options.input_layout == "matrix" or not _may_list_edges(array)):
         reading.accept("a matrix", "input_layout")
         return from_array(array, reading)
     if not is_dense or array.ndim != 2:
@@ -34,8 +33,12 @@ def from_numpy(array: Any, reading: Reading) -> ParsedNetwork:
             f"an adjacency matrix must be square, not of shape {array.shape}; "
             "if it lists edges, give --input-layout list"
         )
-    array = np.asarray(array)
-    if len(array) == 2 and not options.columns():
+    return _from_listed(np.asarray(array), reading)
+
+
+def _from_listed(array: NDArray[Any], reading: Reading) -> ParsedNetwork:
+    """An edge in each row; or in each column, if there are two rows too long to be edges."""
+    if len(array) == 2 and not reading.options.columns():
         if array.shape[1] not in WIDTHS:
             return from_two_rows(array[0], array[1], reading)
         if is_ambiguous(array):
@@ -63,33 +66,39 @@ def _may_list_edges(array: Any) -> bool:
 
 def is_ambiguous(array: NDArray[Any]) -> bool:
     """Whether two rows that could be two edges could as well be the sources and the targets."""
-    if array.shape == (2, 2):
+    if array.shape == (2, 2):  # the two readings agree if the array is symmetric
         return array.dtype.kind in "iu" and bool(array[0, 1] != array[1, 0])
     if array.dtype.kind in "iu":
         return True
+    # Otherwise it is, if what would be a type or a weight is also the name of a node.
     ends = array[:, :2].ravel().tolist()
     return any(value in ends for value in array[:, 2:].ravel().tolist())
 
 
 def from_two_rows(sources: Any, targets: Any, reading: Reading) -> ParsedNetwork:
-    """An `edge_index`. Integers come in increasing order, so that a value per node fits them."""
+    """A row of sources and a row of targets, as in an `edge_index`.
+
+    Nodes that are named by integers come in increasing order, and not as they first appear, so that
+    an array with a value for each node lines up with them.
+    """
     reading.accept("an edge list", *FOR_COLUMNS)
     columns = [sources, targets]
     table = CellTable(columns, ["source", "target"], "edge {}".format, text=reading.from_file)
-    edges = from_edge_list(table, reading)
-    if set(map(type, edges.names)) != {int}:
-        return edges
-    ids = np.array(edges.names, np.int64 if _fits(edges.names) else object)
+    network = from_edge_list(table, reading)
+    if set(map(type, network.names)) != {int}:
+        return network
+    ids = np.array(network.names, np.int64 if _fit_int64(network.names) else object)
     order = np.argsort(ids)
-    node = np.empty(len(order), np.int32)
-    node[order] = np.arange(len(order))
+    new_index = np.empty(len(order), np.int32)
+    new_index[order] = np.arange(len(order))
     return evolve(
-        edges,
+        network,
         names=tuple(ids[order].tolist()),
-        source=node.take(edges.source),
-        target=node.take(edges.target),
+        source=new_index.take(network.source),
+        target=new_index.take(network.target),
     )
 
 
-def _fits(integers: Sequence[Any]) -> bool:
-    return bool(min(integers) >= -(2**63) and max(integers) < 2**63)
+def _fit_int64(integers: Sequence[Any]) -> bool:
+    limits = np.iinfo(np.int64)
+    return bool(limits.min <= min(integers) and max(integers) <= limits.max)

@@ -1,4 +1,4 @@
-"""PyTorch's tensors and PyTorch Geometric's graphs, known by what they have and never imported."""
+"""PyTorch's tensors and PyTorch Geometric's graphs, recognised without importing either."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
@@ -32,8 +32,8 @@ def from_tensor(tensor: Any, reading: Reading) -> ParsedNetwork:
     if is_instance(tensor, "torch_geometric", "EdgeIndex"):
         return from_two_rows(array[0], array[1], reading)
     may_be_two_edges = array.ndim == 2 and len(array) == 2 and array.shape[1] in WIDTHS
-    undecided = asks_for_list(reading) and not reading.options.columns()
-    if may_be_two_edges and undecided and is_ambiguous(array):
+    is_list_without_columns = asks_for_list(reading) and not reading.options.columns()
+    if may_be_two_edges and is_list_without_columns and is_ambiguous(array):
         raise InputError(
             f"a tensor of shape {array.shape} is ambiguous: for an edge in each of its two rows, "
             "give --source 1 --target 2; for an edge_index, give Graph.from_arrays(*edge_index)"
@@ -42,7 +42,7 @@ def from_tensor(tensor: Any, reading: Reading) -> ParsedNetwork:
 
 
 def _as_scipy(tensor: Any) -> Any:
-    """A sparse tensor of any layout."""
+    """A sparse tensor of any layout, as a sparse array of SciPy's."""
     from scipy.sparse import coo_array
 
     if tensor.ndim != 2 or tensor.dense_dim():
@@ -58,12 +58,12 @@ def _as_scipy(tensor: Any) -> Any:
     return coo_array((values, (rows, columns)), shape=tuple(tensor.shape))
 
 
-def is_data(network: Any) -> bool:
+def is_geometric_data(network: Any) -> bool:
     """Whether it is like a `Data` object of PyTorch Geometric, or like its `HeteroData`."""
     return hasattr(network, "to_homogeneous") or hasattr(network, "edge_index")
 
 
-def from_data(data: Any, reading: Reading) -> ParsedNetwork:
+def from_geometric_data(data: Any, reading: Reading) -> ParsedNetwork:
     """Each column of `edge_index` is one arc, and the nodes are the indices below `num_nodes`."""
     if hasattr(data, "to_homogeneous"):
         raise InputError(
@@ -76,7 +76,8 @@ def from_data(data: Any, reading: Reading) -> ParsedNetwork:
     n = getattr(data, "num_nodes", None)
     if n is None:
         n = max(source.max(initial=-1), target.max(initial=-1)) + 1
-    check_size(n := by_value(n), len(source))
+    n = by_value(n)  # it may be a tensor
+    check_size(n, len(source))
     check_range(source, "edge_index[0]", n)
     check_range(target, "edge_index[1]", n)
     return ParsedNetwork(
@@ -90,13 +91,14 @@ def from_data(data: Any, reading: Reading) -> ParsedNetwork:
 
 
 def _attributes(data: Any) -> dict[Hashable, Any]:
-    """Those that have entries, whether for the nodes, for the edges or for something else."""
+    """The attributes of a `Data` object that are arrays or lists, but for `edge_index`."""
     names = data.keys() if hasattr(data, "keys") else getattr(data, "__dict__", ())
     held = {name: getattr(data, name) for name in sorted(names) if name != "edge_index"}
     return {name: value for name, value in held.items() if _length(value) is not None}
 
 
 def _length(value: Any) -> int | None:
+    """The number of entries of a list or an array; None for anything else."""
     if isinstance(value, list | tuple):
         return len(value)
     shape: Any = getattr(value, "shape", ())
@@ -120,28 +122,29 @@ def _ends(edge_index: Any, held: Mapping[Hashable, Any]) -> tuple[Indices, Indic
 def _edge_attributes(
     held: Mapping[Hashable, Any], n_nodes: int, n_edges: int, reading: Reading
 ) -> dict[Hashable, Any]:
-    """Those that are asked for, and those with one value for each edge."""
+    """The attributes that are asked for, and any other with one value for each edge."""
     asked = reading.options.columns()
     columns = {}
     for name, values in held.items():
-        fits = _length(values) == n_edges
-        if name in asked and not fits:
+        has_entry_per_edge = _length(values) == n_edges
+        if name in asked and not has_entry_per_edge:
             raise InputError(f"{name!r} has {_length(values):,} entries for {n_edges:,} edges")
         # With as many nodes as edges, only the name tells whose attribute it is.
-        of_edges = n_edges != n_nodes or "edge" in str(name)
-        is_flat = tuple(getattr(values, "shape", ()))[1:] in ((), (1,))
+        is_of_edges = n_edges != n_nodes or "edge" in str(name)
+        entry_shape = tuple(getattr(values, "shape", ()))[1:]
+        is_flat = entry_shape in ((), (1,))
         if name == reading.options.weight and not is_flat:
             raise InputError(
                 f"a weight is one number, but {name!r} has the shape {tuple(values.shape)}; "
                 f"--type {name!r} makes each different row a type"
             )
-        if name in asked or (fits and of_edges and is_flat):
+        if name in asked or (has_entry_per_edge and is_of_edges and is_flat):
             columns[name] = as_column(values)
     return columns
 
 
 class _NodeArrays(Mapping[Hashable, Mapping[int, Any]]):
-    """The attributes with an entry for each node. One leaves its device only if it is asked for."""
+    """The attributes with an entry for each node. Each is copied from a GPU only on demand."""
 
     def __init__(self, held: Mapping[Hashable, Any], n_nodes: int) -> None:
         self._held = {

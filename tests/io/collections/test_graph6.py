@@ -60,9 +60,7 @@ def test_mixed_lines_are_read_as_networkx_wrote_them(saved, monkeypatch):
 
 
 def test_a_number_of_nodes_may_take_eight_bytes(saved):
-    graph = nx.empty_graph(258_048)
-    graph.add_edge(3, 258_047)
-    (read,) = read_graphs(saved(nx.to_sparse6_bytes(graph)))
+    (read,) = read_graphs(saved(b":~~???~??~^~_??~\n"))  # as networkx writes it
     assert shape(read) == both_ways(258_048, [(3, 258_047)])
 
 

@@ -49,6 +49,14 @@ def test_a_bad_line_of_an_adjacency_list_is_named(line):
         load(f"a,b\n{line}\n", input_format="adjlist")
 
 
+@pytest.mark.parametrize("format", ["adjlist", "hyperedges"])
+def test_one_comma_does_not_join_the_names_of_other_lines_in_silence(format):
+    text = "a b\nb c\nc 1,2-diol\n"
+    assert "--delimiter space" in load(text, input_format=format)[1]
+    assert load(text, input_format=format, delimiter="space")[1] == ""
+    assert load("a -> b\nb -> c\nc -> d,e\n", input_format=format)[1] == ""
+
+
 def hif(members, kind="undirected", **groups):
     keys = "edge", "node", "direction"
     incidences = [dict(zip(keys, member, strict=False)) for member in members]

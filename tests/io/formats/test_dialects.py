@@ -238,3 +238,49 @@ def test_pajek_time_intervals_are_no_attributes():
 def test_edges_that_each_have_their_own_attribute_are_refused():
     with pytest.raises(InputError, match="4,001 different attributes"):
         load("*Vertices 2\n*Arcs\n" + "".join(f"1 2 1 k{k} v\n" for k in range(4000)))
+
+
+def test_an_element_that_an_xgmml_group_refers_to_counts_once():
+    group = '<att><graph><node xlink:href="#a"/><edge xlink:href="#e"/></graph></att>'
+    body = f'<node id="a"/><node id="b">{group}</node><edge id="e" source="a" target="b"/>'
+    assert edges(f'<graph directed="1">{body}</graph>') == [AB]
+
+
+@pytest.mark.parametrize(
+    ("directed", "expected"),
+    [(word, [AB, BA]) for word in (False, 0, "false", [False])]
+    + [(word, [AB]) for word in (True, 1, "true", [True], None)],
+)
+def test_json_may_spell_its_direction_in_several_ways(directed, expected):
+    graph = {"directed": directed, "links": [{"source": "a", "target": "b"}]}
+    assert edges(json.dumps(graph)) == expected
+
+
+@pytest.mark.parametrize(
+    ("outer", "inner", "expected"),
+    [
+        ("undirected", "", [AB, BA]),
+        ("undirected", 'edgedefault="directed"', [AB]),
+        ("directed", 'edgedefault="undirected"', [AB, BA]),
+    ],
+)
+def test_a_nested_graph_has_the_direction_of_the_outer_unless_it_says(outer, inner, expected):
+    nested = f'<graph {inner}><node id="a"/><node id="b"/><edge source="a" target="b"/></graph>'
+    content = (
+        f'<graphml><graph edgedefault="{outer}"><node id="g">{nested}</node></graph></graphml>'
+    )
+    assert edges(content) == expected
+
+
+def test_a_list_of_gml_is_not_lost_for_its_capital():
+    content = 'graph [ directed 1 Node [ id "a" ] node [ id "b" ] Edge [ source "a" target "b" ] ]'
+    assert edges(content) == [AB]
+
+
+def test_a_symmetric_matrix_that_lists_an_entry_in_both_triangles_is_warned_of():
+    assert "count twice" in load(MTX + "real symmetric\n3 3 2\n1 2 3\n2 1 3\n")[1]
+    assert load(MTX + "real symmetric\n3 3 2\n1 2 3\n3 1 3\n")[1] == ""
+
+
+def test_a_pajek_matrix_of_zeros_brings_no_weights():
+    assert edges("*Vertices 2\n*Arcs :1\n1 2\n*Matrix\n0 0\n0 0\n") == [("1", "2", "1")]

@@ -145,3 +145,10 @@ def test_bad_colours_are_refused_with_the_cause(tmp_path, content, message):
     (path := tmp_path / "colors").write_text(content)
     with pytest.raises(InputError, match=message):
         read_colors(Graph.from_arrays([1], [3]), path)
+
+
+@pytest.mark.parametrize("name", ["g.csv", "g.tsv"])
+def test_no_edge_is_written_as_a_repeat_of_the_header(tmp_path, name):
+    pairs = [("source", "target"), ("from", "to"), ("from_", "to")]
+    write(Graph.from_edges(pairs), tmp_path / name)
+    assert arcs(refinement.read(tmp_path / name)) == pairs

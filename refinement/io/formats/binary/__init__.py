@@ -1,1 +1,9 @@
-"""Formats that are told by their first bytes, and are not decoded as text."""
+"""Formats that are told by their first bytes, and are not decoded as text.
+
+A library parses each. The modules here choose the network among what it finds, and refuse the files
+that would crash it or fill the memory.
+
+    arrays, columnar    NumPy and SciPy; Parquet and Arrow
+    excel               workbooks, which `sheet_survey` looks over first
+    matlab, r_data      MATLAB and R, which share `variables`; `matlab_elements` checks for damage
+"""

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from refinement.io.columns.table import CellTable
-from refinement.io.formats.record import Format
+from refinement.io.formats.definition import Format
 from refinement.io.options import FOR_COLUMNS, Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.io.tables.interpret import from_table
@@ -20,28 +20,35 @@ def _cells(kind: str, data: bytes, reading: Reading) -> CellTable:
     from refinement.io.tables.frames import as_table
 
     source = pa.BufferReader(data)
-    limit = size_limit(data)
+    limit = size_limit(len(data))
     with refusing_damage(f"{kind} data", pa.ArrowException):
-        table = (_parquet if kind == "parquet" else _feather)(source, limit)
+        load = _load_parquet if kind == "parquet" else _load_feather
+        table = load(source, limit)
         table.validate(full=True)
-        check_expansion(sum(_expanded(x) for column in table.columns for x in column.chunks), limit)
+        chunks = [chunk for column in table.columns for chunk in column.chunks]
+        check_expansion(sum(map(_expanded_size, chunks)), limit)
         return as_table(table, text=True)
 
 
-def _parquet(source: Any, limit: int) -> Any:
-    """Runs and dictionaries let a few bytes stand for many, so text is kept coded for now."""
+def _load_parquet(source: Any, limit: int) -> Any:
+    """A few bytes of a file can stand for many, so its sizes are checked before it is read.
+
+    Text stays coded by its dictionary, so that its full size can be checked too.
+    """
     from pyarrow import parquet
 
     about = parquet.ParquetFile(source).metadata
     groups = map(about.row_group, range(about.num_row_groups))
     chunks = [group.column(k) for group in groups for k in range(group.num_columns)]
-    sizes = (max(x.total_uncompressed_size, _BYTES_PER_VALUE * x.num_values) for x in chunks)
+    sizes = [
+        max(chunk.total_uncompressed_size, _BYTES_PER_VALUE * chunk.num_values) for chunk in chunks
+    ]
     check_expansion(sum(sizes), limit)
-    coded = {x.path_in_schema for x in chunks if x.physical_type == "BYTE_ARRAY"}
-    return parquet.ParquetFile(source, read_dictionary=sorted(coded)).read()
+    texts = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
+    return parquet.ParquetFile(source, read_dictionary=sorted(texts)).read()
 
 
-def _feather(source: Any, limit: int) -> Any:
+def _load_feather(source: Any, limit: int) -> Any:
     import pyarrow as pa
 
     file = pa.ipc.open_file(source)
@@ -54,7 +61,7 @@ def _feather(source: Any, limit: int) -> Any:
     return pa.Table.from_batches(batches, file.schema)
 
 
-def _expanded(chunk: Any) -> int:
+def _expanded_size(chunk: Any) -> int:
     """The bytes that part of a column takes once its text is spelt out."""
     from pyarrow import compute
 

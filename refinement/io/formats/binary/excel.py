@@ -10,8 +10,13 @@ from typing import Any
 
 from refinement.errors import InputError, suggest
 from refinement.io.columns.table import CellTable, cell_text, is_position
-from refinement.io.formats.binary.sheets import Errors, Survey, cell_name, survey
-from refinement.io.formats.record import Format
+from refinement.io.formats.binary.sheet_survey import (
+    CellErrors,
+    SheetSurvey,
+    cell_name,
+    survey_sheets,
+)
+from refinement.io.formats.definition import Format
 from refinement.io.grounds import RefusedTable, Remedy
 from refinement.io.options import FOR_CELLS, SAMPLE_ROWS, Reading
 from refinement.io.parsed import ParsedNetwork
@@ -22,7 +27,7 @@ from refinement.io.tables.numerics import SHEET_ERROR
 from refinement.io.unpack import refusing_damage
 
 _ROWS_SEARCHED = 100
-"""The top of the table is looked for in this many rows."""
+"""The top of the table is looked for in this many rows, far more than titles are likely to take."""
 
 
 def read_excel(data: bytes, reading: Reading) -> ParsedNetwork:
@@ -35,39 +40,42 @@ def read_excel(data: bytes, reading: Reading) -> ParsedNetwork:
 
 def sheet_table(data: bytes, reading: Reading) -> CellTable:
     """The table on one sheet of a workbook."""
-    return _table(*_load_sheet(data, reading), reading)
+    cells, errors = _load_sheet(data, reading)
+    return _table(cells, errors, reading)
 
 
-def _read_sheet(cells: list[list[Any]], errors: Errors, reading: Reading) -> ParsedNetwork:
-    edges = from_table(_table(cells, errors, reading), reading)
-    if error := next(filter(SHEET_ERROR.fullmatch, map(str, edges.names)), None):
-        skip = Remedy("{} leaves out such rows", {"skip_incomplete": True})
-        raise RefusedTable(f"the error {error} stands in place of a node", skip)
-    return edges
+def _read_sheet(cells: list[list[Any]], errors: CellErrors, reading: Reading) -> ParsedNetwork:
+    network = from_table(_table(cells, errors, reading), reading)
+    for name in map(str, network.names):
+        if SHEET_ERROR.fullmatch(name):
+            skip = Remedy("{} leaves out such rows", {"skip_incomplete": True})
+            raise RefusedTable(f"the error {name} stands in place of a node", skip)
+    return network
 
 
-def _load_sheet(data: bytes, reading: Reading) -> tuple[list[list[Any]], Errors]:
+def _load_sheet(data: bytes, reading: Reading) -> tuple[list[list[Any]], CellErrors]:
     """The cells of the chosen sheet, and the errors that the parser left empty among them."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     with refusing_damage("workbook", CalamineError, zipfile.BadZipFile, struct.error):
-        surveys = survey(data)
+        surveys = survey_sheets(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
         def load(name: str) -> Any:
-            surveys.get(name, Survey()).check(name)
+            surveys.get(name, SheetSurvey()).check(name)
             return book.get_sheet_by_name(name)
 
         sheet = _choose_sheet(book.sheet_names, load, reading)
         cells = sheet.to_python(skip_empty_area=False)
     reading.note(f"sheet {sheet.name!r}", sheet=sheet.name)
-    errors = surveys.get(sheet.name, Survey()).errors
-    for (row, column), error in list(errors.items())[:1]:
+    errors = surveys.get(sheet.name, SheetSurvey()).errors
+    if errors:
+        (row, column), error = next(iter(errors.items()))
         reading.warn(f"cell {cell_name(row, column)} holds the error {error}")
     return cells, errors
 
 
-def _table(cells: list[list[Any]], errors: Errors, reading: Reading) -> CellTable:
+def _table(cells: list[list[Any]], errors: CellErrors, reading: Reading) -> CellTable:
     """The cells as text, without the titles and margins round them."""
     texts = [[cell_text(cell) for cell in row] for row in cells]
     if not reading.options.skip_incomplete:
@@ -84,6 +92,7 @@ def _table(cells: list[list[Any]], errors: Errors, reading: Reading) -> CellTabl
     rows = rows[top:]
     _warn_of_dates(cells, rows, reading)
     columns = [list(column) for column in zip(*(row for _, row in rows), strict=True)]
+    # The table begins at the first column that is not empty.
     left = next((k for k, column in enumerate(columns) if any(column)), len(columns))
     return CellTable(
         columns[left:],
@@ -93,34 +102,41 @@ def _table(cells: list[list[Any]], errors: Errors, reading: Reading) -> CellTabl
     )
 
 
-def _warn_of_dates(cells: list[Any], rows: list[tuple[int, Any]], reading: Reading) -> None:
+def _warn_of_dates(
+    cells: list[list[Any]], rows: list[tuple[int, list[str]]], reading: Reading
+) -> None:
+    """Warn of the first date in the numbered rows. Only `cells` still tell dates from text."""
     for number, _ in rows:
-        if date := next((c for c in cells[number - 1] if isinstance(c, datetime.date)), None):
-            reading.warn(
-                f"row {number} holds the date {date}; Excel makes dates of names like SEPT2"
-            )
-            break
+        for cell in cells[number - 1]:
+            if isinstance(cell, datetime.date):
+                reading.warn(
+                    f"row {number} holds the date {cell}; Excel makes dates of names like SEPT2"
+                )
+                return
 
 
-def _restore_errors(texts: list[list[str]], errors: Errors) -> None:
+def _restore_errors(texts: list[list[str]], errors: CellErrors) -> None:
     """Put the errors back, so that none passes for a zero or for a missing name."""
     for (row, column), error in errors.items():
         if row <= len(texts) and column <= len(texts[0]):
             texts[row - 1][column - 1] = error
 
 
+def _sheet_called(wanted: str | int, names: list[str]) -> str:
+    """The name of the sheet that `--sheet` gives, by its name or else by its number from 1."""
+    for name in names:
+        if name.casefold() == str(wanted).casefold():
+            return name
+    if is_position(wanted) and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    known = ", ".join(map(repr, names))
+    raise InputError(f"there is no sheet {wanted!r} (there are: {known}){suggest(wanted, names)}")
+
+
 def _choose_sheet(names: list[str], load: Callable[[str], Any], reading: Reading) -> Any:
-    wanted = reading.options.sheet
-    if wanted is not None:
-        for name in names:
-            if name.casefold() == str(wanted).casefold():
-                return load(name)
-        if is_position(wanted) and 1 <= int(wanted) <= len(names):
-            return load(names[int(wanted) - 1])
-        known = ", ".join(map(repr, names))
-        raise InputError(
-            f"there is no sheet {wanted!r} (there are: {known}){suggest(wanted, names)}"
-        )
+    """The sheet that is asked for; or the only one with a table, or with a header of two ends."""
+    if reading.options.sheet is not None:
+        return load(_sheet_called(reading.options.sheet, names))
     sheets = list(map(load, names))
     filled = [sheet for sheet in sheets if sheet.height and sheet.width > 1] or sheets[:1]
     headed = [

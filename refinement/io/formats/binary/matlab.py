@@ -12,15 +12,15 @@ from refinement.errors import InputError, suggest
 from refinement.io.columns.table import CellTable, cell_text
 from refinement.io.formats.binary.matlab_elements import check_elements
 from refinement.io.formats.binary.variables import (
-    DEEPEST,
+    MAX_NESTING,
     Variable,
     choose_variable,
     dimensions,
     missing_as_zero,
 )
-from refinement.io.formats.record import Format
+from refinement.io.formats.definition import Format
 from refinement.io.options import FOR_COLUMNS, Reading
-from refinement.io.parsed import ParsedNetwork, check_declared
+from refinement.io.parsed import NodeData, ParsedNetwork, check_declared
 from refinement.io.tables.interpret import from_table
 from refinement.io.tables.matrix import from_array, from_labelled_array
 from refinement.io.unpack import refusing_damage
@@ -38,15 +38,14 @@ def read_mat(data: bytes, reading: Reading) -> ParsedNetwork:
     if array.ndim == 3 or reading.options.graph_name is not None:
         array = _one_of_stack(array, reading)
     if array.dtype == object or reading.options.describes_a_list:
-        reading.accept("a table", *FOR_COLUMNS, "header", "node_label", "graph_name")
         if hasattr(array, "tocoo"):
             raise InputError("a sparse matrix cannot be an edge list")
         return from_table(CellTable(list(array.T)), reading)
 
     reading.accept("a matrix", "input_layout", "node_label", "graph_name")
     if array.shape[0] != array.shape[1]:
-        listed = "; if each row is an edge, give --input-layout list" if _is_list(array) else ""
-        raise InputError(f"an adjacency matrix is square, not {dimensions(array.shape)}{listed}")
+        advice = "; if each row is an edge, give --input-layout list" if _is_list(array) else ""
+        raise InputError(f"an adjacency matrix is square, not {dimensions(array.shape)}{advice}")
     return _with_node_data(missing_as_zero(array, reading), variables, reading)
 
 
@@ -61,8 +60,11 @@ def _load(data: bytes) -> dict[str, Variable]:
         if data.startswith(b"MATLAB"):
             check_elements(data)
         contents = matlab.loadmat(io.BytesIO(data))
-        named = (item for item in contents.items() if not item[0].startswith("__"))
-        return dict(found for name, value in named for found in _variables(name, value, DEEPEST))
+        variables: dict[str, Variable] = {}
+        for name, value in contents.items():
+            if not name.startswith("__"):  # SciPy's own entries, such as __header__
+                variables.update(_variables(name, value, MAX_NESTING))
+        return variables
 
 
 def _variables(name: str, value: Any, depth: int) -> Iterator[tuple[str, Variable]]:
@@ -74,30 +76,33 @@ def _variables(name: str, value: Any, depth: int) -> Iterator[tuple[str, Variabl
         yield name, Variable(value, f"sparse, {dimensions(value.shape)}", _is_square(value.shape))
     elif type(value) is not np.ndarray or depth == 0:  # such as a graph, a table or a string array
         yield name, Variable(None, "an object that only MATLAB can open", False)
-    elif value.dtype.names:
+    elif value.dtype.names:  # a structure, or an array of them
         for number, record in enumerate(value.ravel(order="F"), 1):
             prefix = name if value.size == 1 else f"{name}({number})"
             for field in value.dtype.names:
                 yield from _variables(f"{prefix}.{field}", record[field], depth - 1)
+    elif value.dtype.kind == "U":
+        yield name, Variable(value, "text", False)
     elif value.dtype != object:
-        kind = "text" if value.dtype.kind == "U" else dimensions(value.shape)
-        yield name, Variable(value, kind, value.dtype.kind != "U" and _is_square(value.shape))
-    elif all(isinstance(cell, np.ndarray) and _is_scalar(cell) for cell in value.flat):
+        yield name, Variable(value, dimensions(value.shape), _is_square(value.shape))
+    elif all(map(_is_scalar, value.flat)):  # a cell array that is a table
         cells = np.vectorize(lambda cell: cell.item() if cell.size else "", [object])(value)
         yield name, Variable(cells, f"cells, {dimensions(value.shape)}", False)
-    else:
+    else:  # a cell array of arrays
         for number, cell in enumerate(value.ravel(order="F"), 1):
             yield from _variables(f"{name}{{{number}}}", cell, depth - 1)
 
 
 def _is_scalar(cell: Any) -> bool:
-    return bool(cell.size <= 1 and cell.dtype.kind in "biufU")
+    """Whether a cell is empty, or holds one number or one text."""
+    return isinstance(cell, np.ndarray) and cell.size <= 1 and cell.dtype.kind in "biufU"
 
 
 def _is_square(shape: tuple[int, ...]) -> bool:
     """Whether an array is a square matrix or a stack of them. MATLAB's scalars are 1 by 1."""
+    is_matrix = len(shape) == 2 and shape[0] == shape[1]
     is_stack = len(shape) == 3 and shape[1] in (shape[0], shape[2])
-    return (is_stack or (len(shape) == 2 and shape[0] == shape[1])) and shape[1] > 1
+    return (is_matrix or is_stack) and shape[1] > 1
 
 
 def _is_list(array: Any) -> bool:
@@ -110,7 +115,7 @@ def _is_list(array: Any) -> bool:
 def _one_of_stack(array: Any, reading: Reading) -> Any:
     """Matrices of several subjects are stacked along the last axis, or else along the first."""
     if array.ndim == 2:
-        reading.choose_graph([""])
+        reading.choose_graph([""])  # refuses any --graph-name but 1
         return array
     if array.shape[0] == array.shape[1]:
         array = np.moveaxis(array, 2, 0)
@@ -146,19 +151,23 @@ def _with_node_data(
             f"--node-label: no variable {label!r} has a value for each of the {n:,} nodes"
             f"{suggest(label, attributes)}"
         )
-    return evolve(network, node_data={name: dict(enumerate(x)) for name, x in attributes.items()})
+    node_data: NodeData = {name: dict(enumerate(values)) for name, values in attributes.items()}
+    return evolve(network, node_data=node_data)
 
 
-def _holds(data: bytes, named: bool) -> bool:
-    """Version 4 has no magic, and text is called .mat too. Its first number has zero bytes."""
-    return not named or b"\0\0" in data[:4]
+def _confirms(data: bytes, by_ending: bool) -> bool:
+    """Version 4 has no magic, so only its ending shows it; but text files are called .mat too.
+
+    Such a file begins with a small number in four bytes. Two of those are zero, as none is in text.
+    """
+    return not by_ending or b"\0\0" in data[:4]
 
 
 MAT = Format(
     name="mat",
     endings=(".mat",),
     magic=rb"MATLAB \d\.\d MAT-file",
-    holds=_holds,
+    confirms=_confirms,
     binary=True,
     has_variables=True,
     read=read_mat,

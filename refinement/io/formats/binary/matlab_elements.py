@@ -14,14 +14,16 @@ _HEADER_SIZE = 128
 _TAG_SIZE = 8
 
 # The types of element.
-_VALUES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_VALUES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}  # integers, floats and text, of each width
 _ARRAY = 14
 _COMPRESSED = 15
 
 # What the flags of an array say.
-_CLASSES_OF_VALUES = range(4, 16)
+_CLASSES_OF_VALUES = range(4, 16)  # text, sparse, and each kind of number; not cells or structures
 _SPARSE = 5
 _COMPLEX = 0x800
+
+_FLAGS_SIZE = 8
 
 _SMALLEST_SHAPE = 8
 """In bytes. Every array has two dimensions or more."""
@@ -32,14 +34,15 @@ _BLOCK = 2**16
 
 def check_elements(data: bytes) -> None:
     """Raise `ValueError` or `zlib.error` for a file that is cut short or damaged."""
+    # The header ends in the letters MI as a 16-bit number, which shows the order of bytes.
     order = "<" if data[_HEADER_SIZE - 2 : _HEADER_SIZE] == b"IM" else ">"
-    room = size_limit(data)
+    limit = size_limit(len(data))
     waiting = list(_elements(memoryview(data)[_HEADER_SIZE:], order))
     expanded = 0
     while waiting:
         kind, content = waiting.pop()
         if kind == _COMPRESSED:
-            plain = _expanded(content, expanded, room)
+            plain = _expanded(content, expanded, limit)
             expanded += len(plain)
             waiting += _elements(memoryview(plain), order)
         elif kind == _ARRAY:
@@ -62,7 +65,9 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
         if start + size > len(data):
             raise ValueError("it ends within a variable")
         yield kind, data[start : start + size]
-        start += size if kind == _COMPRESSED else size + -size % _TAG_SIZE
+        start += size
+        if kind != _COMPRESSED:  # any other element is padded to a multiple of eight bytes
+            start += -size % _TAG_SIZE
 
 
 def _expanded(packed: memoryview, so_far: int, limit: int) -> bytearray:
@@ -78,9 +83,10 @@ def _check_array(parts: list[tuple[int, memoryview]], order: str) -> None:
     """An array of numbers or text must have all of its values, and no array among them."""
     if not parts:  # an empty cell
         return
-    if len(parts[0][1]) != _TAG_SIZE:
+    contents = [content for _, content in parts]
+    if len(contents[0]) != _FLAGS_SIZE:
         raise ValueError("an array has no flags")
-    (flags,) = struct.unpack_from(order + "I", parts[0][1])
+    (flags,) = struct.unpack_from(order + "I", contents[0])
     array_class = flags & 0xFF
     if array_class not in _CLASSES_OF_VALUES:
         return
@@ -91,5 +97,5 @@ def _check_array(parts: list[tuple[int, memoryview]], order: str) -> None:
         needed.append("imaginary parts")
     if len(parts) < len(needed) or any(kind not in _VALUES for kind, _ in parts):
         raise ValueError("an array lacks its values")
-    if len(parts[1][1]) < _SMALLEST_SHAPE:
+    if len(contents[1]) < _SMALLEST_SHAPE:
         raise ValueError("an array has no shape")

@@ -2,6 +2,9 @@
 
 The rdata package parses a file into a tree of plain values. Only vectors and their attributes are
 taken from that tree, so functions, promises and environments in a file are never looked at.
+
+Each item of the tree has one of R's internal types: LGL, INT, REAL and STR are vectors, VEC is a
+list, LIST is a linked list of named values, S4 is an object, and REF refers to an earlier item.
 """
 
 import warnings
@@ -13,13 +16,13 @@ import numpy as np
 from refinement.errors import InputError, require
 from refinement.io.columns.table import CellTable
 from refinement.io.formats.binary.variables import (
-    DEEPEST,
+    MAX_NESTING,
     Variable,
     choose_variable,
     dimensions,
     missing_as_zero,
 )
-from refinement.io.formats.record import Format
+from refinement.io.formats.definition import Format
 from refinement.io.options import FOR_COLUMNS, Reading
 from refinement.io.parsed import ParsedNetwork, check_declared
 from refinement.io.tables import axes, headers
@@ -49,7 +52,7 @@ class _Matrix(NamedTuple):
 def read_r(data: bytes, reading: Reading) -> ParsedNetwork:
     """A data frame is a table like any other. A matrix has its dimnames as labels."""
     reading.accept("an R file", *FOR_COLUMNS, "node_label")
-    found = _chosen(data, reading)
+    found = _chosen_value(data, reading)
     if isinstance(found, CellTable):
         return from_table(found, reading)
     if _may_be_a_list(found, reading):
@@ -60,11 +63,11 @@ def read_r(data: bytes, reading: Reading) -> ParsedNetwork:
 
 
 def _cells(data: bytes, reading: Reading) -> CellTable:
-    found = _chosen(data, reading)
+    found = _chosen_value(data, reading)
     return found if isinstance(found, CellTable) else _as_table(found)
 
 
-def _chosen(data: bytes, reading: Reading) -> CellTable | _Matrix:
+def _chosen_value(data: bytes, reading: Reading) -> CellTable | _Matrix:
     parser = require("rdata.parser", "rdata")
     is_workspace = data.startswith(b"RD")
     reading.note("R data")
@@ -72,34 +75,39 @@ def _chosen(data: bytes, reading: Reading) -> CellTable | _Matrix:
         warnings.simplefilter("ignore")
         top = parser.parse_data(data, extension=".rda" if is_workspace else ".rds").object
         named = _pairs(top).items() if is_workspace else [("", top)]
-        variables = dict(found for name, node in named for found in _variables(name, node, DEEPEST))
+        variables: dict[str, Variable] = {}
+        for name, item in named:
+            variables.update(_variables(name, item, MAX_NESTING))
         chosen = choose_variable(variables, reading)
         if not chosen.is_network:
             raise InputError(f"this is {chosen.description}, and no data frame or matrix")
         return _frame(chosen.value) if _kind(chosen.value) == "VEC" else _matrix(chosen.value)
 
 
-def _variables(name: str, node: Any, depth: int) -> Iterator[tuple[str, Variable]]:
-    """The values in a node, named as R would refer to them: `net$edges`, `webs[[2]]`."""
-    attributes = _pairs(node.attributes)
+def _variables(name: str, item: Any, depth: int) -> Iterator[tuple[str, Variable]]:
+    """The values in an item, named as R would refer to them: `net$edges`, `webs[[2]]`."""
+    attributes = _pairs(item.attributes)
     classes = _texts(attributes.get("class"))
     shape = _shape(attributes)
+    is_sparse = "i" in attributes and "p" in attributes  # its row indices and column starts
     if "data.frame" in classes:
-        yield name, Variable(node, f"a data frame of {len(node.value):,} columns", True)
-    elif len(shape) == 2 and (_kind(node) in _VECTORS or {"i", "p"} <= attributes.keys()):
-        yield name, Variable(node, f"a matrix, {dimensions(shape)}", True)
-    elif _kind(node) == "VEC" and "igraph" not in classes and depth > 0:
-        keys = _texts(attributes.get("names")) or [""] * len(node.value)
-        for number, (key, item) in enumerate(zip(keys, node.value, strict=True), 1):
+        yield name, Variable(item, f"a data frame of {len(item.value):,} columns", True)
+    elif len(shape) == 2 and (_kind(item) in _VECTORS or is_sparse):
+        yield name, Variable(item, f"a matrix, {dimensions(shape)}", True)
+    elif _kind(item) == "VEC" and "igraph" not in classes and depth > 0:
+        keys = _texts(attributes.get("names")) or [""] * len(item.value)
+        for number, (key, entry) in enumerate(zip(keys, item.value, strict=True), 1):
             inner = f"{name}${key}" if key and keys.count(key) == 1 else f"{name}[[{number}]]"
-            yield from _variables(inner.removeprefix("$"), _resolved(item), depth - 1)
+            yield from _variables(inner.removeprefix("$"), _resolved(entry), depth - 1)
+    elif _kind(item) in _VECTORS:
+        yield name, Variable(item, "a vector", False)
     else:
-        kind = f"an object of class {classes[0]!r}" if classes else "another kind of value"
-        yield name, Variable(node, "a vector" if _kind(node) in _VECTORS else kind, False)
+        what = f"an object of class {classes[0]!r}" if classes else "another kind of value"
+        yield name, Variable(item, what, False)
 
 
-def _frame(node: Any) -> CellTable:
-    attributes = _pairs(node.attributes)
+def _frame(item: Any) -> CellTable:
+    attributes = _pairs(item.attributes)
     row_names = attributes["row.names"]
     labels = _texts(row_names)
     # Default row names are stored as a missing number and their count.
@@ -107,7 +115,7 @@ def _frame(node: Any) -> CellTable:
     height = abs(int(row_names.value[1])) if is_compact else len(row_names.value)
     header: list[Hashable] = [*_texts(attributes.get("names"))]
     columns = []
-    for column in map(_resolved, node.value):
+    for column in map(_resolved, item.value):
         cells = _vector(column) if _kind(column) in _VECTORS else []
         columns.append(cells if len(cells) == height else [None] * height)  # such as a list column
     if len(header) != len(columns):
@@ -117,14 +125,14 @@ def _frame(node: Any) -> CellTable:
     return CellTable(columns, header)
 
 
-def _matrix(node: Any) -> _Matrix:
-    attributes = _pairs(node.attributes)
+def _matrix(item: Any) -> _Matrix:
+    attributes = _pairs(item.attributes)
     shape = _shape(attributes)
     check_declared(max(shape), 0, "the matrix")
-    if _kind(node) == "S4":
+    if _kind(item) == "S4":
         entries = _sparse(attributes, shape)
     else:
-        cells = np.array(_texts(node), object) if _kind(node) == "STR" else node.value
+        cells = np.array(_texts(item), object) if _kind(item) == "STR" else item.value
         entries = cells.reshape(shape, order="F")
     dimnames = attributes.get("dimnames", attributes.get("Dimnames"))
     if dimnames is None:
@@ -161,7 +169,7 @@ def _may_be_a_list(matrix: _Matrix, reading: Reading) -> bool:
     if reading.options.input_layout == "matrix" or hasattr(matrix.entries, "tocoo"):
         return False
     height, width = matrix.entries.shape
-    is_narrow = height != width <= WIDEST_LIST
+    is_narrow = height != width and width <= WIDEST_LIST
     return matrix.rows is None and (is_narrow or headers.names_both_ends(matrix.columns or ()))
 
 
@@ -175,23 +183,23 @@ def _as_table(matrix: _Matrix) -> CellTable:
     return CellTable([matrix.rows, *columns], ["", *header], captions=matrix.captions)
 
 
-def _kind(node: Any) -> str:
-    return str(node.info.type.name)
+def _kind(item: Any) -> str:
+    return str(item.info.type.name)
 
 
-def _resolved(node: Any) -> Any:
+def _resolved(item: Any) -> Any:
     """A file stores each symbol once, and refers to it afterwards."""
-    return node.referenced_object if _kind(node) == "REF" else node
+    return item.referenced_object if _kind(item) == "REF" else item
 
 
-def _pairs(node: Any) -> dict[str, Any]:
+def _pairs(item: Any) -> dict[str, Any]:
     """A linked list of named values, which is how R stores attributes and workspaces."""
     pairs = {}
-    while node is not None and _kind(node) == "LIST":
-        value, rest = node.value
-        if node.tag is not None:
-            pairs[_text(_resolved(node.tag).value)] = _resolved(value)
-        node = rest
+    while item is not None and _kind(item) == "LIST":
+        value, rest = item.value
+        if item.tag is not None:
+            pairs[_text(_resolved(item.tag).value)] = _resolved(value)
+        item = rest
     return pairs
 
 
@@ -200,32 +208,38 @@ def _shape(attributes: dict[str, Any]) -> tuple[int, ...]:
     return () if sizes is None else tuple(map(int, sizes.value))
 
 
-def _vector(node: Any) -> Any:
+def _vector(item: Any) -> Any:
     """The cells of a vector or a factor. A missing one is empty."""
-    if _kind(node) == "STR":
-        return _texts(node)
-    if levels := _texts(_pairs(node.attributes).get("levels")):
-        return np.array(["", *levels], object)[np.ma.filled(node.value, 0)].tolist()
-    return node.value.tolist() if np.ma.is_masked(node.value) else np.asarray(node.value)
+    if _kind(item) == "STR":
+        return _texts(item)
+    if levels := _texts(_pairs(item.attributes).get("levels")):
+        codes = np.ma.filled(item.value, 0)  # R counts the levels from 1
+        return np.array(["", *levels], object)[codes].tolist()
+    return item.value.tolist() if np.ma.is_masked(item.value) else np.asarray(item.value)
 
 
-def _texts(node: Any) -> list[str]:
+def _texts(item: Any) -> list[str]:
     """The strings of a character vector; none for anything else."""
-    return list(map(_text, node.value)) if node is not None and _kind(node) == "STR" else []
+    return list(map(_text, item.value)) if item is not None and _kind(item) == "STR" else []
 
 
-def _text(node: Any) -> str:
+def _text(item: Any) -> str:
     """A missing string is empty. One that is not UTF-8 comes from an old R on Windows."""
-    raw: bytes = node.value or b""
+    raw: bytes = item.value or b""
     try:
-        return raw.decode("latin-1" if node.info.gp & _LATIN_1 else "utf-8")
+        return raw.decode("latin-1" if item.info.gp & _LATIN_1 else "utf-8")
     except UnicodeDecodeError:
         return raw.decode("latin-1")
 
 
 R_DATA = Format(
     name="rdata",
-    magic=rb"(?-i:RD[ABX][23]\r?\n|X\n\0\0\0[\x02\x03]|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n)",
+    magic=(
+        rb"(?-i:RD[ABX][23]\r?\n"  # a workspace; or one value, with the version 2 or 3:
+        rb"|X\n\0\0\0[\x02\x03]"  # in big-endian bytes,
+        rb"|B\n[\x02\x03]\0\0\0"  # in little-endian bytes,
+        rb"|A\r?\n[23]\r?\n\d{6}\r?\n)"  # or as text
+    ),
     binary=True,
     has_variables=True,
     read=read_r,

@@ -8,10 +8,11 @@ import numpy as np
 from refinement.errors import InputError, suggest
 from refinement.io.options import Reading
 
-DEEPEST = 8
-"""Variables are looked for this far down in structures and lists."""
+MAX_NESTING = 8
+"""Variables are looked for this far down in structures and lists. The depth is a choice."""
 
-_LISTED = 20
+_VARIABLES_LISTED = 20
+"""Of a file's variables, a message names this many: a few lines' worth."""
 
 
 class Variable(NamedTuple):
@@ -37,15 +38,15 @@ def choose_variable(variables: Mapping[str, Variable], reading: Reading) -> Vari
         if not networks and len(variables) != 1:
             raise InputError(f"no variable has the form of a network: {_listed(variables)}")
         (wanted,) = networks or variables
-    if wanted:
+    if wanted:  # the one value of an .rds file has no name
         reading.note(f"variable {wanted!r}")
     return variables[wanted]
 
 
 def _listed(variables: Mapping[str, Variable]) -> str:
     shown = [f"{name!r} ({found.description})" for name, found in variables.items()]
-    more = f" and {len(shown) - _LISTED:,} more" if len(shown) > _LISTED else ""
-    return (", ".join(shown[:_LISTED]) or "none") + more
+    more = f" and {len(shown) - _VARIABLES_LISTED:,} more" if len(shown) > _VARIABLES_LISTED else ""
+    return (", ".join(shown[:_VARIABLES_LISTED]) or "none") + more
 
 
 def dimensions(shape: tuple[int, ...]) -> str:

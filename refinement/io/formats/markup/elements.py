@@ -19,12 +19,13 @@ from refinement.labels import Indices, number_keys
 from refinement.strategy import Progress
 
 LABELS = ("label", "Label", "name", "Name")
+"""The attributes that may name the nodes, in order of preference."""
 
 Places = NDArray[np.intp]
 """Some elements, by their numbers in the document."""
 
 _BYTES_AT_ONCE = 2**22
-"""So much is parsed between two reports of progress."""
+"""So much is parsed between two reports of progress, which are also the chances to interrupt."""
 
 
 @frozen(eq=False, kw_only=True)
@@ -101,11 +102,11 @@ class Element:
         own += document.pieces[first : document.stop_piece[self.place]]
         return "".join(own).strip()
 
-    def within(self, tag: str) -> list["Element"]:
+    def children_called(self, tag: str) -> list["Element"]:
         """The children with this tag."""
         return [child for child in self.children if child.tag == tag]
 
-    def below(self, *tags: str) -> Iterator["Element"]:
+    def descendants(self, *tags: str) -> Iterator["Element"]:
         """The descendants with one of these tags, in the order of the file."""
         document = self.document
         first = self.place + 1
@@ -114,8 +115,8 @@ class Element:
             if document.tag_names[code] in tags:
                 yield Element(document, place)
 
-    def places_below(self, tag: str) -> Places:
-        """As `below`, but only their numbers."""
+    def descendant_places(self, tag: str) -> Places:
+        """As `descendants`, but only their numbers."""
         document = self.document
         if tag not in document.tag_names:
             return np.empty(0, np.intp)
@@ -141,25 +142,26 @@ def _parse(data: bytes, progress: Progress | None) -> Document:
     parent = array("q")
     pieces: list[str] = []
     first_piece = array("q")
-    closed = array("q")  # this and the next two are in the order of the end tags
+    # These three are filled in the order of the end tags, and sorted afterwards.
+    closed = array("q")
     stop = array("q")
     stop_piece = array("q")
-    path = [-1]
+    open_elements = [-1]  # the root's parent, and then the elements whose end has yet to come
 
     def start(name: str, own: dict[str, str]) -> None:
-        if len(path) > MAX_DEPTH:
+        if len(open_elements) > MAX_DEPTH:
             raise InputError(
                 f"line {parser.CurrentLineNumber}: elements are nested more than {MAX_DEPTH} deep"
             )
-        parent.append(path[-1])
-        path.append(len(names))
+        parent.append(open_elements[-1])
+        open_elements.append(len(names))
         names.append(name)
         attributes.append(own)
         lines.append(parser.CurrentLineNumber)
         first_piece.append(len(pieces))
 
     def end(_: str) -> None:
-        closed.append(path.pop())
+        closed.append(open_elements.pop())
         stop.append(len(names))
         stop_piece.append(len(pieces))
 
@@ -174,7 +176,9 @@ def _parse(data: bytes, progress: Progress | None) -> Document:
     parser.SkippedEntityHandler = refuse_entity
     _feed(parser, data, progress)
     # The handlers and the parser refer to each other, which would keep all these lists alive.
-    parser.StartElementHandler = parser.EntityDeclHandler = parser.SkippedEntityHandler = None
+    parser.StartElementHandler = None
+    parser.EntityDeclHandler = None
+    parser.SkippedEntityHandler = None
 
     name_codes, distinct = number_keys(names)
     tag_of_name, tag_names = number_keys(str(name).rpartition(":")[2] for name in distinct)
@@ -194,7 +198,8 @@ def _parse(data: bytes, progress: Progress | None) -> Document:
 
 def _feed(parser: expat.XMLParserType, data: bytes, progress: Progress | None) -> None:
     text = data.lstrip()
-    # Space before the declaration is common and harmless. Moving it keeps the line numbers.
+    # expat refuses blank lines before the XML declaration, though they are common and harmless.
+    # They are moved behind it, so that later lines keep their numbers.
     if blank_lines := data.count(b"\n", 0, len(data) - len(text)):
         text = text.replace(b">", b">" + b"\n" * blank_lines, 1)
     try:

@@ -1,7 +1,7 @@
 """GraphML. The reader takes all the nodes, edges or data of a graph at once, as columns."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import partial
 from itertools import count, filterfalse, repeat
 
@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from refinement.errors import InputError
 from refinement.io.collector import find_ends, names_by_label, sparse_table, unusable_id
+from refinement.io.formats.definition import Format, ListedGraph, Writable, reader_of_one
 from refinement.io.formats.markup.elements import LABELS, Element, Places, parse_xml
-from refinement.io.formats.record import Format, ListedGraph, Writable, chosen_reader
+from refinement.io.formats.text_lines import says_false
 from refinement.io.formats.writing import Text, edge_texts, end_texts, graph_of, lines, node_texts
 from refinement.io.grounds import Ground
 from refinement.io.options import Reading
@@ -21,7 +22,7 @@ from refinement.io.tables.numerics import typed_text
 from refinement.labels import number_keys
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_XML = str.maketrans(
+_XML_ESCAPES = str.maketrans(
     {c: f"&#{ord(c)};" for c in '\t\n\r"'} | {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 )
 _YED_LABELS = "NodeLabel", "EdgeLabel", "Label.Text"
@@ -48,15 +49,18 @@ class _Keys:
 
     @classmethod
     def of(cls, root: Element, tag: str) -> "_Keys":
+        """The keys of a document, for the elements with this tag."""
         keys = cls()
-        for key in root.within("key"):
+        for key in root.children_called("key"):
             name = key.attributes.get("id", "")
             title = key.attributes.get("attr.name", name)
-            keys.titles.setdefault(name, title)
+            keys.titles.setdefault(name, title)  # in case it is used where it was not declared
             if key.attributes.get("for", "all") in (tag, "all"):
                 keys.titles[name] = title  # some writers number node and edge keys separately
                 keys.kinds[title] = key.attributes.get("attr.type", "")
-                keys.defaults.update((title, x.text) for x in key.within("default") if x.text)
+                for default in key.children_called("default"):
+                    if default.text:
+                        keys.defaults[title] = default.text
         return keys
 
 
@@ -66,13 +70,14 @@ def list_graphml(data: bytes, reading: Reading) -> list[ListedGraph]:
     reading.note("GraphML")
     root = parse_xml(data, "graphml", reading.progress)
     read = partial(_network, _Keys.of(root, "node"), _Keys.of(root, "edge"), reading)
-    graphs = root.within("graph")
+    graphs = root.children_called("graph")
     return [ListedGraph(graph.attributes.get("id", ""), partial(read, graph)) for graph in graphs]
 
 
 def _network(node_keys: _Keys, edge_keys: _Keys, reading: Reading, graph: Element) -> ParsedNetwork:
     document = graph.document
-    if len(hyperedges := _members(graph, "hyperedge")):
+    hyperedges = _members(graph, "hyperedge")
+    if len(hyperedges):
         raise InputError(f"line {document.lines[hyperedges[0]]}: hyperedges cannot be read")
     nodes = _members(graph, "node")
     index = _index_by_id(graph, nodes)
@@ -87,11 +92,12 @@ def _network(node_keys: _Keys, edge_keys: _Keys, reading: Reading, graph: Elemen
 
     source, target = find_ends(index, _each(own, "source"), _each(own, "target"), place)
     undirected, ground = _directions(graph, edges, own)
+    edge_data = _attributes(graph, edges, own, edge_keys)
     return ParsedNetwork(
         names=names_by_label(tuple(index), node_data, LABELS, reading),
         source=source,
         target=target,
-        table=sparse_table(_attributes(graph, edges, own, edge_keys), len(edges), place, reading),
+        table=sparse_table(edge_data, len(edges), place, reading),
         attributed=True,
         undirected=undirected,
         direction_ground=ground,
@@ -102,7 +108,7 @@ def _network(node_keys: _Keys, edge_keys: _Keys, reading: Reading, graph: Elemen
 def _members(graph: Element, tag: str) -> Places:
     """The children with this tag of the graph, and then those of each graph nested in it."""
     document = graph.document
-    places = graph.places_below(tag)
+    places = graph.descendant_places(tag)
     parents = document.parent[places]
     in_a_graph = document.tags[parents] == document.tags[graph.place]
     by_graph = np.argsort(parents[in_a_graph], kind="stable")
@@ -121,6 +127,7 @@ def _where_given(attributes: list[dict[str, str]], name: str) -> dict[int, str]:
 
 
 def _index_by_id(graph: Element, nodes: Places) -> dict[str | None, int]:
+    """The index of each node by its id. The nodes are searched one by one only for a message."""
     ids = _each(graph.document.attributes_at(nodes), "id")
     index = dict(zip(ids, count()))
     if len(index) < len(ids) or None in index:
@@ -138,13 +145,15 @@ def _directions(
     """Which edges are undirected: by their own attribute `directed`, or as their graph's are."""
     document = graph.document
     undirected = np.zeros(len(edges), np.bool_)
-    parents = document.parent[edges]  # which are in order, so each graph's edges lie together
-    for holder in graph.place, *graph.places_below("graph").tolist():
-        if document.attributes[holder].get("edgedefault", "").lower() == "undirected":
-            first, stop = parents.searchsorted([holder, holder + 1])
-            undirected[first:stop] = True
+    parents = document.parent[edges]  # which `_members` has sorted
+    # Outer graphs come first, so a nested graph has their default unless it declares its own.
+    for place in [graph.place, *graph.descendant_places("graph").tolist()]:
+        default = document.attributes[place].get("edgedefault")
+        if default is not None:
+            first, stop = parents.searchsorted([place, document.stop[place]])
+            undirected[first:stop] = default.lower() == "undirected"
     declared = _where_given(own, "directed")
-    undirected[list(declared)] = [word.lower() in ("false", "0") for word in declared.values()]
+    undirected[list(declared)] = list(map(says_false, declared.values()))
     is_assumed = "edgedefault" not in graph.attributes and len(declared) < len(edges)
     return undirected, Ground.ASSUMED if is_assumed else Ground.DECLARED
 
@@ -152,9 +161,10 @@ def _directions(
 def _attributes(
     graph: Element, owners: Places, own: list[dict[str, str]], keys: _Keys
 ) -> _Attributes:
-    """Those of the nodes or of the edges, whose XML attributes are `own`.
+    """The attributes of the nodes, or of the edges. `own` is what stands in their tags.
 
-    A <data> element overrides an XML attribute `label`, that a default, and that yEd's label.
+    A value comes from the first of these that has one: a <data> element, a `label` in the tag, the
+    key's default, and the label in yEd's drawing.
     """
     if not len(owners):
         return {}
@@ -166,10 +176,10 @@ def _attributes(
 
     document = graph.document
     data, rows = _data_of(graph, owners)
-    is_leaf = document.stop[data] == data + 1
+    is_leaf = document.stop[data] == data + 1  # others hold no value, but may hold a drawing
     _add_data(graph, data[is_leaf], rows[is_leaf], keys, found)
     for place, row in zip(data[~is_leaf].tolist(), rows[~is_leaf].tolist(), strict=True):
-        texts = (element.text for element in Element(document, place).below(*_YED_LABELS))
+        texts = (element.text for element in Element(document, place).descendants(*_YED_LABELS))
         if label := next(filter(None, texts), None):
             found.setdefault("label", {}).setdefault(row, label)
     return {title: _typed(texts, keys.kinds.get(title, "")) for title, texts in found.items()}
@@ -180,19 +190,20 @@ def _data_of(graph: Element, owners: Places) -> tuple[Places, Places]:
     document = graph.document
     row_of = np.full(document.stop[graph.place] - graph.place, -1)
     row_of[owners - graph.place] = np.arange(len(owners))
-    data = graph.places_below("data")
+    data = graph.descendant_places("data")
     rows = row_of[document.parent[data] - graph.place]
     order = np.argsort(rows, kind="stable")
-    order = order[rows[order] >= 0]
+    order = order[rows[order] >= 0]  # without the data of other elements
     return data[order], rows[order]
 
 
 def _add_data(graph: Element, data: Places, rows: Places, keys: _Keys, found: _Attributes) -> None:
     """Put the text of each <data> element under the attribute that its key stands for."""
-    names = [name or "" for name in _each(graph.document.attributes_at(data), "key")]
-    codes, titles = number_keys(map(keys.titles.get, names, names))
-    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes)))
-    for title, group in zip(titles, groups[:-1], strict=True):
+    ids = [key or "" for key in _each(graph.document.attributes_at(data), "key")]
+    codes, titles = number_keys(map(keys.titles.get, ids, ids))  # an undeclared id is its own title
+    by_title = np.argsort(codes, kind="stable")
+    groups = np.split(by_title, np.cumsum(np.bincount(codes)))[:-1]  # the last piece is empty
+    for title, group in zip(titles, groups, strict=True):
         texts = graph.document.texts_at(data[group])
         found.setdefault(title, {}).update(zip(rows[group].tolist(), texts, strict=True))
 
@@ -205,45 +216,53 @@ def _typed(texts: dict[int, str], kind: str) -> dict[int, str]:
     if not kind.lower().startswith("bool"):
         distinct = set(filterfalse(_SHORTEST_DECIMAL.fullmatch, distinct))
     spelling = {text: typed_text(text, kind) for text in distinct}
+    if not spelling:
+        return texts
     values = map(spelling.get, texts.values(), texts.values())
-    return dict(zip(texts, values, strict=True)) if spelling else texts
+    return dict(zip(texts, values, strict=True))
 
 
 def write_graphml(what: Writable) -> Text:
     """GraphML, with the names as node ids."""
-    graph, nodes = graph_of(what)
+    graph, node_columns = graph_of(what)
     names = node_texts(graph, _xml_text)
-    columns = edge_texts(graph, _xml_text)
+    edge_columns = edge_texts(graph, _xml_text)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    keys = [("name", "node", "string")]
-    keys += [(name, "node", "long") for name in nodes]
-    for name, values in columns.items():
+    yield _key("name", "node", "string")
+    for name in node_columns:
+        yield _key(name, "node", "long")
+    for name, values in edge_columns.items():
         # A weight such as 1/3 is no double.
-        numeric = name == "weight" and not any("/" in value for value in set(values))
-        keys.append((name, "edge", "double" if numeric else "string"))
-    for name, owner, kind in keys:
-        yield f'  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
+        is_numeric = name == "weight" and not any("/" in value for value in set(values))
+        yield _key(name, "edge", "double" if is_numeric else "string")
     yield '  <graph edgedefault="directed">\n'
-    data = "".join(f'<data key="{name}">{{}}</data>' for name in ("name", *nodes))
-    yield from lines(f'    <node id="{{}}">{data}</node>\n', names, names, *nodes.values())
-    data = "".join(f'<data key="{name}">{{}}</data>' for name in columns)
-    template = f'    <edge source="{{}}" target="{{}}">{data}</edge>\n'
-    yield from lines(template, *end_texts(graph, names), *columns.values())
+    template = '    <node id="{}">' + _data_template(["name", *node_columns]) + "</node>\n"
+    yield from lines(template, names, names, *node_columns.values())
+    template = '    <edge source="{}" target="{}">' + _data_template(edge_columns) + "</edge>\n"
+    yield from lines(template, *end_texts(graph, names), *edge_columns.values())
     yield "  </graph>\n</graphml>\n"
+
+
+def _key(name: str, owner: str, kind: str) -> str:
+    return f'  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>\n'
+
+
+def _data_template(keys: Iterable[str]) -> str:
+    return "".join(f'<data key="{key}">{{}}</data>' for key in keys)
 
 
 def _xml_text(text: str) -> str:
     if _NOT_XML.search(text):
         raise InputError(f"GraphML cannot hold the control character in {text!r}")
-    return text.translate(_XML)
+    return text.translate(_XML_ESCAPES)
 
 
 GRAPHML = Format(
     name="graphml",
     endings=(".graphml",),
     magic=rb"\s*<.*?(?<=<)(\w+:)?graphml[\s>]",
-    read=chosen_reader(list_graphml),
+    read=reader_of_one(list_graphml),
     graphs=list_graphml,
     write=write_graphml,
 )

@@ -5,12 +5,16 @@ from functools import partial
 from attrs import evolve
 
 from refinement.io.collector import Collector
+from refinement.io.formats.definition import Format, ListedGraph, reader_of_one
 from refinement.io.formats.markup.elements import LABELS, Element, parse_xml
-from refinement.io.formats.record import Format, ListedGraph, chosen_reader
+from refinement.io.formats.text_lines import says_false
 from refinement.io.grounds import Ground
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.io.tables.numerics import typed_text
+
+_ByReference = dict[tuple[str, str], Element]
+"""The nodes and edges of a file, by their tag and the `xlink:href` that would refer to them."""
 
 
 def list_xgmml(data: bytes, reading: Reading) -> list[ListedGraph]:
@@ -18,38 +22,54 @@ def list_xgmml(data: bytes, reading: Reading) -> list[ListedGraph]:
     reading.accept("an XGMML file", "encoding", "node_label", "graph_name")
     reading.note("XGMML")
     root = parse_xml(data, "graph")
-    # A session's file has no nodes of its own. Its networks refer to each other's elements.
-    inner = (
-        [] if root.within("node") else [g for a in root.within("att") for g in a.within("graph")]
-    )
-    defined = {(x.tag, f"#{x.attributes.get('id')}"): x for x in root.below("node", "edge")}
+    by_reference = {
+        (element.tag, f"#{element.attributes.get('id')}"): element
+        for element in root.descendants("node", "edge")
+    }
+    read = partial(_network, root, by_reference, reading)
+    graphs = _graphs(root)
     return [
-        ListedGraph(x.attributes.get("label", ""), partial(_network, x, root, defined, reading))
-        for x in inner or [root]
+        ListedGraph(graph.attributes.get("label", ""), partial(read, graph)) for graph in graphs
     ]
 
 
+def _graphs(root: Element) -> list[Element]:
+    """The file of a Cytoscape session has no nodes at the top, but a network in each <att>."""
+    if root.children_called("node"):
+        return [root]
+    atts = root.children_called("att")
+    return [graph for att in atts for graph in att.children_called("graph")] or [root]
+
+
+def _members(graph: Element, by_reference: _ByReference) -> list[Element]:
+    """The nodes and edges of a graph and of its groups, each once however often it is named."""
+    by_place: dict[int, Element] = {}
+    for element in graph.descendants("node", "edge"):
+        reference = element.attributes.get("xlink:href", "")
+        defined = by_reference.get((element.tag, reference), element)
+        by_place[defined.place] = defined
+    return list(by_place.values())
+
+
 def _network(
-    graph: Element, root: Element, defined: dict[tuple[str, str], Element], reading: Reading
+    root: Element, by_reference: _ByReference, reading: Reading, graph: Element
 ) -> ParsedNetwork:
     found = Collector()
-    usually = graph.attributes.get("directed", root.attributes.get("directed"))
+    by_default = graph.attributes.get("directed", root.attributes.get("directed"))
     ground = Ground.DECLARED
-    elements = (
-        defined.get((element.tag, element.attributes.get("xlink:href", "")), element)
-        for element in graph.below("node", "edge")
-    )
-    for element in {id(element): element for element in elements}.values():  # each only once
+    for element in _members(graph, by_reference):
         own = element.attributes
+        values = _values(element)
         if element.tag == "node":
-            found.node(own.get("id", own.get("label")), _values(element), element.line)
+            found.node(own.get("id", own.get("label")), values, element.line)
             continue
-        directed = own.get("cy:directed", usually)
+        directed = own.get("cy:directed", by_default)
         if directed is None:
             ground = Ground.ASSUMED
-        undirected = directed is None or directed.lower() in ("0", "false")
-        ends = own.get("source"), own.get("target")
-        found.edge(*ends, _values(element), element.line, undirected=undirected)
+        undirected = directed is None or says_false(directed)
+        found.edge(
+            own.get("source"), own.get("target"), values, element.line, undirected=undirected
+        )
     if ground is Ground.ASSUMED and reading.options.undirected is None:
         reading.warn(
             "the file declares no direction, so its edges were assumed to be undirected; "
@@ -62,7 +82,7 @@ def _values(element: Element) -> dict[str, str]:
     """The attributes of a node or an edge: a few of its own, and its <att> elements."""
     own = element.attributes
     values = {name: text for name, text in own.items() if name in ("label", "name", "weight")}
-    for att in (child.attributes for child in element.within("att")):
+    for att in (child.attributes for child in element.children_called("att")):
         if "name" in att and "value" in att:
             values[att["name"]] = typed_text(att["value"], att.get("type", ""))
     return values
@@ -72,6 +92,6 @@ XGMML = Format(
     name="xgmml",
     endings=(".xgmml",),
     magic=rb"(?:\s|<!--.*?-->|<[?!][^>]*+>)*+<(\w+:)?graph[\s>]",
-    read=chosen_reader(list_xgmml),
+    read=reader_of_one(list_xgmml),
     graphs=list_xgmml,
 )

@@ -6,8 +6,9 @@ from collections import Counter
 import numpy as np
 
 from refinement.errors import InputError
+from refinement.io.formats.definition import Format
 from refinement.io.formats.name_lines import choose_delimiter, content_lines, names_in
-from refinement.io.formats.record import Format
+from refinement.io.formats.text_lines import NumberedLine
 from refinement.io.grounds import Ground
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
@@ -16,7 +17,7 @@ from refinement.text import counted
 _FROM_NETWORKX = re.compile(rb"#[^\n]*\n# GMT ")
 """networkx begins with the command that ran, which may follow the # at once, and the time."""
 
-_LEADER = re.compile(r'("[^"]*"|[^\t,;"]+?)\s*(?::|->)(?:\s+|$)')
+_FIRST_NODE = re.compile(r'("[^"]*"|[^\t,;"]+?)\s*(?::|->)(?:\s+|$)')
 """A first node that is set apart, as in `a: b c` or `a -> b, c`."""
 
 _Pairs = list[tuple[int, int]]
@@ -27,7 +28,7 @@ def read_adjacency_list(data: bytes, reading: Reading) -> ParsedNetwork:
     reading.accept("an adjacency list", "encoding", "delimiter", "skip_lines")
     lines = content_lines(data, reading)
     from_networkx = bool(_FROM_NETWORKX.match(data))
-    if from_networkx:
+    if from_networkx:  # its first line is a comment even without a space after the #
         lines = [(number, line) for number, line in lines if number > 1]
     rows = _rows(lines, reading)
     index: dict[str, int] = {}
@@ -49,26 +50,38 @@ def read_adjacency_list(data: bytes, reading: Reading) -> ParsedNetwork:
     )
 
 
-def _rows(lines: list[tuple[int, str]], reading: Reading) -> list[list[str]]:
+def _rows(lines: list[NumberedLine], reading: Reading) -> list[list[str]]:
     """The names on each line."""
-    leaders: list[list[str]] = [[] for _ in lines]
-    matches = [match for _, line in lines if (match := _LEADER.match(line))]
-    if len(matches) == len(lines):
-        leaders = [[match[1].strip('"')] for match in matches]
-        rests = zip(lines, matches, strict=True)
-        lines = [(number, line[match.end() :]) for (number, line), match in rests]
+    first_nodes, lines = _split_off_first_nodes(lines)
     delimiter = choose_delimiter(lines, "adjacency list", reading)
     rows = []
-    for leader, (number, line) in zip(leaders, lines, strict=True):
+    for first_node, (number, line) in zip(first_nodes, lines, strict=True):
         if line.endswith("}") and "{" in line:
             raise InputError(f"line {number} has attributes, which an adjacency list cannot hold")
-        if not leader and line.startswith(delimiter) and line.strip(delimiter):
+        if not first_node and line.startswith(delimiter) and line.strip(delimiter):
             raise InputError(f"line {number} has no first node")
         if '"' not in line:
-            line = line.partition(" # ")[0]
-        if row := leader + names_in(line, delimiter, number):
+            line, _, _comment = line.partition(" # ")
+        row = first_node + names_in(line, delimiter, number)
+        if row:
             rows.append(row)
     return rows
+
+
+def _split_off_first_nodes(lines: list[NumberedLine]) -> tuple[list[list[str]], list[NumberedLine]]:
+    """If every line sets its first node apart: a list of that node for each, and what follows it.
+
+    Otherwise the lists are empty and the lines stay whole, since a name may hold a colon.
+    """
+    first_nodes = []
+    rests = []
+    for number, line in lines:
+        match = _FIRST_NODE.match(line)
+        if match is None:
+            return [[] for _ in lines], lines
+        first_nodes.append([match[1].strip('"')])
+        rests.append((number, line[match.end() :]))
+    return first_nodes, rests
 
 
 def _each_edge_once(pairs: _Pairs, reading: Reading) -> _Pairs:
@@ -87,6 +100,7 @@ def _each_edge_once(pairs: _Pairs, reading: Reading) -> _Pairs:
 
 
 def _only_lists_later_nodes(rows: list[list[str]]) -> bool:
+    """Whether no line has a neighbour that was the first node of an earlier line."""
     seen: set[str] = set()
     for first, *neighbors in rows:
         if not seen.isdisjoint(neighbors):

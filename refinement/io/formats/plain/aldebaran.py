@@ -8,7 +8,8 @@ from refinement._support.attributed_names import NodeValues, attributes_in, with
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.io.columns.table import CellTable
-from refinement.io.formats.record import Format, Writable
+from refinement.io.formats.definition import Format, Writable
+from refinement.io.formats.text_lines import MAX_DIGITS, excerpt, numbered_lines
 from refinement.io.formats.writing import Text, graph_of, lines, type_texts
 from refinement.io.options import Reading
 from refinement.io.parsed import MAX_UNLISTED, ParsedNetwork, check_declared
@@ -17,33 +18,34 @@ from refinement.result import Fibers
 _INITIAL = "initial"
 """The node attribute that marks the initial state."""
 
-_SHOWN = 60
-"""How much of a bad line a message repeats."""
-
-_HEADER = re.compile(r"des\s*\(\s*(\d{1,18})\s*,\s*(\d{1,18})\s*,\s*(\d{1,18})\s*\)", re.I)
-_TRANSITION = re.compile(r"\(\s*(\d{1,18})\s*,(.*),\s*+(\d{1,18})\s*\)")
+_NUMBER = rf"(\d{{1,{MAX_DIGITS}}})"
+_HEADER = re.compile(rf"des\s*\(\s*{_NUMBER}\s*,\s*{_NUMBER}\s*,\s*{_NUMBER}\s*\)", re.I)
+_TRANSITION = re.compile(rf"\(\s*{_NUMBER}\s*,(.*),\s*+{_NUMBER}\s*\)")
 
 
 def read_aut(data: bytes, reading: Reading) -> ParsedNetwork:
     """`des (initial state, transitions, states)`, then a line `(from, label, to)` for each edge."""
     reading.accept("a transition system", "encoding")
     reading.note("Aldebaran transition system")
-    numbered = enumerate(map(str.strip, data.decode().split("\n")), 1)
-    rows = [(number, line) for number, line in numbered if line]
-    top, header = rows.pop(0) if rows else (1, "")
-    initial, n_states = _read_header(header, f"line {top}", len(rows))
-    ends, labels = [], []
+    rows = [(number, line) for number, line in numbered_lines(data) if line]
+    header_number, header = rows.pop(0) if rows else (1, "")
+    initial, n_states = _read_header(header, f"line {header_number}", len(rows))
+    ends = []
+    labels = []
     for number, line in rows:
-        if not (match := _TRANSITION.fullmatch(line)):
-            raise InputError(f"line {number} is not (from, label, to): {line[:_SHOWN]!r}")
-        ends.append((int(match[1]), int(match[3])))
-        if max(ends[-1]) >= n_states:
+        match = _TRANSITION.fullmatch(line)
+        if match is None:
+            raise InputError(f"line {number} is not (from, label, to): {excerpt(line)}")
+        from_state, label, to_state = match.groups()
+        pair = int(from_state), int(to_state)
+        if max(pair) >= n_states:
             raise InputError(f"line {number}: a state is not from 0 to {n_states - 1:,}")
-        label = match[2].strip()
-        labels.append(label[1:-1] if label[:1] == label[-1:] == '"' else label)
+        ends.append(pair)
+        labels.append(_unquoted(label.strip()))
     source, target = np.array(ends, np.int32).reshape(-1, 2).T.copy()
     # The graph itself keeps the initial state, so that its quotient can be written with it.
-    mark = NodeValues((np.arange(n_states) == initial).astype(np.int32), (None, "true"))
+    is_initial = np.arange(n_states) == initial
+    mark = NodeValues(codes=is_initial.astype(np.int32), values=(None, "true"))
     return ParsedNetwork(
         names=with_attributes(tuple(map(str, range(n_states))), {_INITIAL: mark}),
         source=source,
@@ -55,6 +57,10 @@ def read_aut(data: bytes, reading: Reading) -> ParsedNetwork:
     )
 
 
+def _unquoted(label: str) -> str:
+    return label[1:-1] if label.startswith('"') and label.endswith('"') else label
+
+
 def _read_header(line: str, place: str, n_rows: int) -> tuple[int, int]:
     """The initial state and the number of states."""
     if not (header := _HEADER.fullmatch(line)):
@@ -63,7 +69,8 @@ def _read_header(line: str, place: str, n_rows: int) -> tuple[int, int]:
     check_declared(n_states, n_transitions, place)
     if n_rows != n_transitions:
         raise InputError(f"{place} declares {n_transitions:,} transitions, but {n_rows:,} follow")
-    if not initial < n_states <= 2 * n_transitions + MAX_UNLISTED:
+    most_states = 2 * n_transitions + MAX_UNLISTED  # a transition mentions at most two
+    if not initial < n_states <= most_states:
         raise InputError(f"{place}: {n_states:,} states do not fit its other two numbers")
     return initial, n_states
 

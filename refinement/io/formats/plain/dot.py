@@ -1,20 +1,20 @@
 """Graphviz's DOT, which is only written."""
 
-from refinement.io.formats.record import Format, Writable
+from refinement.io.formats.definition import Format, Writable
 from refinement.io.formats.writing import Text, edge_texts, end_texts, graph_of, lines, node_texts
 
 
 def write_dot(what: Writable) -> Text:
     """DOT. Weights are the attribute `value`, because `weight` steers Graphviz's layout."""
-    graph, nodes = graph_of(what)
+    graph, node_columns = graph_of(what)
     names = node_texts(graph, _dot_string)
-    columns = edge_texts(graph, _dot_string, '"{}"')
+    edge_columns = edge_texts(graph, _dot_string, quote_ratios=True)
     yield "digraph {\n"
-    listed = ", ".join(f"{name}={{}}" for name in nodes)
-    yield from lines(f"  {{}} [{listed}];\n", names, *nodes.values())
-    listed = ", ".join(f"{name.replace('weight', 'value')}={{}}" for name in columns)
-    template = f"  {{}} -> {{}} [{listed}];\n" if columns else "  {} -> {};\n"
-    yield from lines(template, *end_texts(graph, names), *columns.values())
+    attributes = ", ".join(f"{name}={{}}" for name in node_columns)
+    yield from lines("  {} [" + attributes + "];\n", names, *node_columns.values())
+    attributes = ", ".join(f"{name.replace('weight', 'value')}={{}}" for name in edge_columns)
+    template = "  {} -> {} [" + attributes + "];\n" if edge_columns else "  {} -> {};\n"
+    yield from lines(template, *end_texts(graph, names), *edge_columns.values())
     yield "}\n"
 
 

@@ -8,7 +8,8 @@ from attrs import evolve
 
 from refinement.errors import InputError
 from refinement.io.collector import Collector
-from refinement.io.formats.record import COMMENTS, Format
+from refinement.io.formats.definition import COMMENTS, Format
+from refinement.io.formats.text_lines import excerpt, numbered_lines
 from refinement.io.grounds import Ground
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
@@ -16,6 +17,8 @@ from refinement.io.parsed import ParsedNetwork
 _WITH_DICT = re.compile(r"(.+?)([ \t,;|])(\{.*\})")
 _TUPLES = re.compile(r"(\([^()]*\))[ \t,;|](\([^()]*\))")
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")
+
+# The first line of a file, by which the format is recognised, has one of these two forms.
 _ENDS_AND_DICT = rb"(([^\t\n,;|]++[\t,;|]){2}|[^\t\n]+ )\{('[^\n]*)?\}"
 _TUPLE = rb"\([^(),\n]*+,[^()\n]*+\)"
 _TWO_TUPLES = _TUPLE + rb"( %s|[\t,;|]%s[\t,;|]\{[^\n]*\})" % (_TUPLE, _TUPLE)
@@ -29,19 +32,29 @@ def read_edge_dicts(data: bytes, reading: Reading) -> ParsedNetwork:
     reading.accept("a networkx edge list", "encoding")
     reading.note("networkx edge list")
     found = Collector()
-    for number, line in enumerate(map(str.strip, data.decode().split("\n")), 1):
-        match = _WITH_DICT.fullmatch(line) if line.endswith("}") else None
-        if not match and (not line or line.startswith("#")):
+    for number, line in numbered_lines(data):
+        with_dict = _WITH_DICT.fullmatch(line) if line.endswith("}") else None
+        if with_dict:  # an edge, even if the name of its source begins with #
+            pair, delimiter, dict_text = with_dict.groups()
+            ends = _two_tuples(pair) or [end.strip() for end in pair.split(delimiter)]
+            attributes = _literal_dict(dict_text)
+        elif not line or line.startswith("#"):
             continue
-        pair, delimiter, rest = match.groups() if match else (line, " ", "{}")
-        tuples = _TUPLES.fullmatch(pair)
-        ends = [end.strip() for end in (tuples.groups() if tuples else pair.split(delimiter))]
-        attributes = _literal_dict(rest)
-        if not (match or tuples) or len(ends) != 2 or not all(ends) or attributes is None:
-            raise InputError(f"line {number} is not two nodes and a dict: {line[:60]!r}")
-        found.mention(*ends)
-        found.edge(ends[0], ends[1], attributes, number)
+        else:
+            ends = _two_tuples(line)
+            attributes = {}
+        if len(ends) != 2 or not all(ends) or attributes is None:
+            raise InputError(f"line {number} is not two nodes and a dict: {excerpt(line)}")
+        source, target = ends
+        found.mention(source, target)
+        found.edge(source, target, attributes, number)
     return evolve(found.edges(reading), direction_ground=Ground.ASSUMED)
+
+
+def _two_tuples(text: str) -> list[str]:
+    """The two nodes in text such as `(0, 1) (0, 2)`; or an empty list."""
+    match = _TUPLES.fullmatch(text)
+    return list(match.groups()) if match else []
 
 
 def _literal_dict(text: str) -> dict[Any, Any] | None:

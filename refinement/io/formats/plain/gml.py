@@ -3,25 +3,32 @@
 import html
 import re
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from attrs import evolve
 
 from refinement.errors import InputError
 from refinement.io.collector import Collector
-from refinement.io.formats.record import COMMENTS, Format, ListedGraph, chosen_reader
+from refinement.io.formats.definition import COMMENTS, Format, ListedGraph, reader_of_one
+from refinement.io.formats.text_lines import excerpt, says_false
 from refinement.io.grounds import Ground
 from refinement.io.options import Reading
 from refinement.io.parsed import MAX_DEPTH, ParsedNetwork
 from refinement.io.tables.numerics import typed_text
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
+"""A string, a comment, a bracket or an unclosed quote, or a bare word."""
+
 _ENTITY = re.compile(r"&#?\w{1,10};")
+_NAME_KEYS = ("id", "source", "target", "label", "name")
+"""A number under one of these keys names something, so 1.50 is not 1.5."""
 
 
 class _GmlField(NamedTuple):
+    """A key and its value. A file is a list of these."""
+
     key: str
-    value: Any  # text, or a list of entries
+    value: "str | list[_GmlField]"
     line: int
 
 
@@ -29,10 +36,11 @@ def list_gml(data: bytes, reading: Reading) -> list[ListedGraph]:
     """A graph is undirected unless it says `directed 1`."""
     reading.accept("a GML file", "encoding", "node_label", "graph_name")
     reading.note("GML")
-    graphs = [
-        e for e in _parse(data.decode()) if e.key.lower() == "graph" and type(e.value) is list
-    ]
-    return [ListedGraph(_title(x.value), partial(_network, x.value, reading)) for x in graphs]
+    graphs = []
+    for key, value, _ in _parse(data.decode()):
+        if key.lower() == "graph" and isinstance(value, list):
+            graphs.append(ListedGraph(_title(value), partial(_network, value, reading)))
+    return graphs
 
 
 def _title(graph: list[_GmlField]) -> str:
@@ -41,34 +49,36 @@ def _title(graph: list[_GmlField]) -> str:
 
 
 def _network(graph: list[_GmlField], reading: Reading) -> ParsedNetwork:
-    declared = _scalars(graph).get("directed")
-    usually = "0" if declared is None else declared
+    by_default = _scalars(graph).get("directed")
     ground = Ground.DECLARED
     found = Collector()
     for key, value, line in graph:
-        if key not in ("node", "edge"):
-            continue
         if not isinstance(value, list):
-            raise InputError(f"line {line}: {key} must be followed by [")
+            if key in ("node", "edge"):
+                raise InputError(f"line {line}: {key} must be followed by [")
+            continue
         fields = _scalars(value)
-        if key == "node":
+        if key.lower() == "node":
             found.node(fields.pop("id", None), fields, line)
-        else:
-            ends = fields.pop("source", None), fields.pop("target", None)
-            if declared is None and "directed" not in fields:
+        elif key.lower() == "edge":
+            source = fields.pop("source", None)
+            target = fields.pop("target", None)
+            directed = fields.pop("directed", by_default)
+            if directed is None:
                 ground = Ground.ASSUMED
-            undirected = fields.pop("directed", usually).lower() in ("0", "false")
-            found.edge(*ends, fields, line, undirected=undirected)
+            undirected = directed is None or says_false(directed)
+            found.edge(source, target, fields, line, undirected=undirected)
     return evolve(found.edges(reading, "label", "name"), direction_ground=ground)
 
 
-def _scalars(entries: list[_GmlField]) -> dict[str, str]:
-    return {entry.key: entry.value for entry in entries if isinstance(entry.value, str)}
+def _scalars(fields: list[_GmlField]) -> dict[str, str]:
+    """The fields that are no lists."""
+    return {field.key: field.value for field in fields if isinstance(field.value, str)}
 
 
 def _parse(text: str) -> list[_GmlField]:
-    open_lists: list[list[_GmlField]] = [[]]
-    key = None
+    open_lists: list[list[_GmlField]] = [[]]  # the file itself, and each list that is not closed
+    key = None  # that which waits for its value
     line = 1
     position = 0
     for match in _TOKEN.finditer(text):
@@ -77,34 +87,42 @@ def _parse(text: str) -> list[_GmlField]:
         position = match.start()
         if token.startswith("#"):
             continue
-        if token == "]" and key is None and len(open_lists) > 1:
+        if token == '"':
+            raise InputError(f"line {line}: a quote is not closed")
+        if key is None and token == "]" and len(open_lists) > 1:
             open_lists.pop()
         elif key is None and (token[0].isalpha() or token[0] == "_"):
             key = token
-        elif key is None or token in ("]", '"'):
-            problem = "a quote is not closed" if token == '"' else f"{token[:40]!r} is out of place"
-            raise InputError(f"line {line}: {problem}")
+        elif key is None or token == "]":
+            raise InputError(f"line {line}: {excerpt(token)} is out of place")
         elif token == "[":
-            open_lists.append([])
-            open_lists[-2].append(_GmlField(key, open_lists[-1], line))
+            inner: list[_GmlField] = []
+            open_lists[-1].append(_GmlField(key, inner, line))
+            open_lists.append(inner)
             key = None
             if len(open_lists) > MAX_DEPTH:
                 raise InputError(f"line {line}: lists are nested more than {MAX_DEPTH} deep")
         else:
-            value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))
-            if not token.startswith('"') and key not in ("id", "source", "target", "label", "name"):
-                value = typed_text(value, "real")
-            open_lists[-1].append(_GmlField(key, value, line))
+            open_lists[-1].append(_GmlField(key, _scalar_text(key, token), line))
             key = None
     if len(open_lists) > 1 or key is not None:
         raise InputError(f"line {line}: the file ends inside a list")
     return open_lists[0]
 
 
+def _scalar_text(key: str, token: str) -> str:
+    """A string without its quotes and entities, or a number in its one spelling."""
+    text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))
+    if token.startswith('"') or key in _NAME_KEYS:
+        return text
+    return typed_text(text, "real")
+
+
 GML = Format(
     name="gml",
     endings=(".gml",),
+    # A few fields, such as Creator and Version, may stand before the graph.
     magic=COMMENTS + rb'(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)\s++){0,9}graph\s*\[',
-    read=chosen_reader(list_gml),
+    read=reader_of_one(list_gml),
     graphs=list_gml,
 )

@@ -8,7 +8,6 @@ the lines of one size are decoded together.
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from attrs import frozen
@@ -16,11 +15,17 @@ from numpy.typing import NDArray
 
 from refinement.errors import InputError
 from refinement.io.decode import line_at
-from refinement.io.formats.record import HEAD, Format
+from refinement.io.formats.definition import MAGIC_BYTES, Format
 from refinement.io.options import Reading
 from refinement.io.parsed import MAX_DECLARED_NODES, ParsedNetwork
 
 Integers = NDArray[np.int64]
+
+_DecodedEdges = tuple[Integers, Integers, Integers]
+"""For each edge: its graph, its source and its target. Nodes count from 0 in each graph."""
+
+_BITS_PER_BYTE = 6
+_N_DIGITS = 2**_BITS_PER_BYTE
 
 _ZERO = 63
 """The byte that stands for six zero bits. Six ones are the byte 126."""
@@ -28,15 +33,16 @@ _ZERO = 63
 _LONGER = 63
 """In the place of a number of nodes, this says that the number follows in more bytes."""
 
-_GRAPH6 = 0
-_SPARSE6 = ord(":")
-_DIGRAPH6 = ord("&")
+_NO_MARK = 0  # that of graph6 itself
+SPARSE6_MARK = ord(":")
+_DIGRAPH6_MARK = ord("&")
 
 _HEADER = rb">>(?:digraph|graph|sparse)6<<"
 _STRAY = re.compile(rb"[^?-~\n:&]|(?<=[^\n])[:&]")
+"""A byte that is no digit and no mark, or a mark that does not begin its line."""
 
 _BITS_AT_ONCE = 2**24
-"""Decoding takes a byte for each bit, and some tens for each edge."""
+"""Decoding takes a byte for each bit, and some tens for each edge. This bounds that memory."""
 
 
 @frozen(eq=False)
@@ -67,15 +73,13 @@ class Graph6Lines:
         text = self.text[spans(self.begins[graphs], lengths)]
         return Graph6Lines(text, self.marks[graphs], self.node_counts[graphs], ends - lengths, ends)
 
-    def edges(self) -> tuple[Integers, Integers, Integers]:
-        """For each edge as it is written: its graph, and its two ends within that graph."""
+    def edges(self) -> _DecodedEdges:
+        """The edges of all the graphs. An undirected one is given once."""
         found = [np.empty((3, 0), np.int64)]
         for graphs in self._batches():
-            length = self.ends[graphs[0]] - self.begins[graphs[0]]
-            rows = self.text[self.begins[graphs, None] + np.arange(length)] - np.uint8(_ZERO)
-            bits = np.unpackbits(rows[:, :, None], axis=2)[:, :, 2:].reshape(len(graphs), -1)
-            decode = _DECODERS[int(self.marks[graphs[0]])]
-            row, source, target = decode(bits, int(self.node_counts[graphs[0]]))
+            first = graphs[0]
+            decode = _DECODERS[int(self.marks[first])]
+            row, source, target = decode(self._bits(graphs), int(self.node_counts[first]))
             found.append(np.stack([graphs[row], source, target]))
         owner, source, target = np.concatenate(found, axis=1)
         return owner, source, target
@@ -83,16 +87,26 @@ class Graph6Lines:
     @property
     def undirected(self) -> NDArray[np.bool_]:
         """Whether each graph is undirected."""
-        return np.not_equal(self.marks, _DIGRAPH6)
+        return np.not_equal(self.marks, _DIGRAPH6_MARK)
+
+    def _bits(self, graphs: NDArray[np.intp]) -> NDArray[np.uint8]:
+        """A row of bits for each of some graphs whose lines have one length."""
+        length = self.ends[graphs[0]] - self.begins[graphs[0]]
+        digits = self.text[self.begins[graphs, None] + np.arange(length)] - np.uint8(_ZERO)
+        all_eight = np.unpackbits(digits[:, :, None], axis=2)
+        return all_eight[:, :, -_BITS_PER_BYTE:].reshape(len(graphs), -1)
 
     def _batches(self) -> Iterator[NDArray[np.intp]]:
         """Sets of graphs that agree in format, number of nodes and length."""
+        if len(self) == 0:
+            return
         lengths = self.ends - self.begins
         shapes = np.stack([self.marks, self.node_counts, lengths])
         order = np.lexsort(shapes)
         changes = np.flatnonzero(np.diff(shapes[:, order]).any(axis=0)) + 1
-        for alike in np.split(order, changes) if len(order) else ():
-            step = max(1, _BITS_AT_ONCE // (6 * int(lengths[alike[0]]) + 1))
+        for alike in np.split(order, changes):
+            bits_per_graph = max(1, _BITS_PER_BYTE * int(lengths[alike[0]]))
+            step = max(1, _BITS_AT_ONCE // bits_per_graph)
             for first in range(0, len(alike), step):
                 yield alike[first : first + step]
 
@@ -108,7 +122,7 @@ def spans(begins: Integers, lengths: Integers) -> Integers:
     return numbers
 
 
-def _decode_graph6(bits: NDArray[np.uint8], n: int) -> tuple[Any, Any, Any]:
+def _decode_graph6(bits: NDArray[np.uint8], n: int) -> _DecodedEdges:
     """The bits are the upper triangle of the matrix, column by column."""
     row, place = np.nonzero(bits[:, : n * (n - 1) // 2])
     column_starts = np.cumsum(np.arange(n)) - np.arange(n)
@@ -116,13 +130,13 @@ def _decode_graph6(bits: NDArray[np.uint8], n: int) -> tuple[Any, Any, Any]:
     return row, place - column_starts[column], column
 
 
-def _decode_digraph6(bits: NDArray[np.uint8], n: int) -> tuple[Any, Any, Any]:
+def _decode_digraph6(bits: NDArray[np.uint8], n: int) -> _DecodedEdges:
     """The bits are the whole matrix, row by row."""
     row, place = np.nonzero(bits[:, : n * n])
     return row, place // max(n, 1), place % max(n, 1)
 
 
-def _decode_sparse6(bits: NDArray[np.uint8], n: int) -> tuple[Any, Any, Any]:
+def _decode_sparse6(bits: NDArray[np.uint8], n: int) -> _DecodedEdges:
     """The bits are records of a flag and a node, which act on a current node that starts at 0.
 
     A set flag advances the current node by one. Then a larger node becomes the current one, and
@@ -143,35 +157,46 @@ def _decode_sparse6(bits: NDArray[np.uint8], n: int) -> tuple[Any, Any, Any]:
     return row, node[row, record], current[row, record]
 
 
-_DECODERS = {_GRAPH6: _decode_graph6, _SPARSE6: _decode_sparse6, _DIGRAPH6: _decode_digraph6}
+_DECODERS = {
+    _NO_MARK: _decode_graph6,
+    SPARSE6_MARK: _decode_sparse6,
+    _DIGRAPH6_MARK: _decode_digraph6,
+}
 
 
 def split_lines(data: bytes) -> Graph6Lines:
     """Find the graphs of a file, and check that each is whole."""
     data = _bare(data)
-    if stray := _first_stray(data):
-        place = f"line {line_at(data, stray.start())}"
-        if stray[0] == b";":
-            raise InputError(f"{place} is incremental sparse6; convert it with nauty's copyg -s")
-        shown = data[stray.start() :][:4].decode(errors="ignore")[:1]
-        raise InputError(f"{place} has {shown!r}, which graph6, sparse6 and digraph6 do not use")
+    _check_bytes(data)
     text = np.frombuffer(data + b"\n", np.uint8)
-    ends = np.flatnonzero(text == ord("\n"))
-    begins = np.append(0, ends[:-1] + 1)
-    filled = np.flatnonzero(begins < ends)
-    begins = begins[filled]
-    marks = np.where(text[begins] < _ZERO, text[begins], np.uint8(_GRAPH6))
-    node_counts, begins = _read_sizes(text, begins + (marks != _GRAPH6))
-    lines = Graph6Lines(text, marks, node_counts, begins, ends[filled])
-    _check(lines, filled + 1)
+    line_ends = np.flatnonzero(text == ord("\n"))
+    line_begins = np.append(0, line_ends[:-1] + 1)
+    not_blank = np.flatnonzero(line_begins < line_ends)
+    begins = line_begins[not_blank]
+    has_mark = text[begins] < _ZERO
+    marks = np.where(has_mark, text[begins], np.uint8(_NO_MARK))
+    node_counts, edge_begins = _read_sizes(text, np.where(has_mark, begins + 1, begins))
+    lines = Graph6Lines(text, marks, node_counts, edge_begins, line_ends[not_blank])
+    _check_lengths(lines, line_numbers=not_blank + 1)
     return lines
 
 
-def _first_stray(data: bytes) -> re.Match[bytes] | None:
-    """A byte that is out of place. Counting shows that there is none much faster than a search."""
-    n_marks = data.startswith((b":", b"&")) + data.count(b"\n:") + data.count(b"\n&")
-    others = data.translate(None, b"\n" + bytes(range(_ZERO, _ZERO + 64)))
-    return None if len(others) == n_marks else _STRAY.search(data)
+def _check_bytes(data: bytes) -> None:
+    """Refuse a byte that is out of place."""
+    # Counting shows that there is none, much faster than a search does.
+    n_marks = data.count(b"\n:") + data.count(b"\n&")
+    if data.startswith((b":", b"&")):
+        n_marks += 1
+    not_digits = data.translate(None, b"\n" + bytes(range(_ZERO, _ZERO + _N_DIGITS)))
+    stray = None if len(not_digits) == n_marks else _STRAY.search(data)
+    if stray is None:
+        return
+    place = f"line {line_at(data, stray.start())}"
+    if stray[0] == b";":
+        raise InputError(f"{place} is incremental sparse6; convert it with nauty's copyg -s")
+    # A character of UTF-8 has up to four bytes.
+    shown = data[stray.start() : stray.start() + 4].decode(errors="ignore")[:1]
+    raise InputError(f"{place} has {shown!r}, which graph6, sparse6 and digraph6 do not use")
 
 
 def _bare(data: bytes) -> bytes:
@@ -184,7 +209,10 @@ def _bare(data: bytes) -> bytes:
 
 
 def _read_sizes(text: NDArray[np.uint8], begins: Integers) -> tuple[Integers, Integers]:
-    """The number of nodes of each graph, which takes 1, 4 or 8 bytes, and the place after it."""
+    """The number of nodes of each graph, and the place after it.
+
+    It is one digit; or `_LONGER` and three digits; or `_LONGER` twice and six digits.
+    """
 
     def digit(places: Integers) -> Integers:
         return text.take(places, mode="clip").astype(np.int64) - _ZERO
@@ -193,21 +221,23 @@ def _read_sizes(text: NDArray[np.uint8], begins: Integers) -> tuple[Integers, In
     is_long = sizes == _LONGER
     is_longest = is_long & (digit(begins + 1) == _LONGER)
     after = begins + 1
-    for which, n_marks, n_digits in (is_long, 1, 3), (is_longest, 2, 6):
-        places = begins[which, None] + n_marks + np.arange(n_digits)
-        sizes[which] = digit(places) @ 64 ** np.arange(n_digits)[::-1]
+    for which, n_longer, n_digits in (is_long, 1, 3), (is_longest, 2, 6):
+        places = begins[which, None] + n_longer + np.arange(n_digits)
+        place_values = _N_DIGITS ** np.arange(n_digits)[::-1]
+        sizes[which] = digit(places) @ place_values
         after[which] = places[:, -1] + 1
     return sizes, after
 
 
-def _check(lines: Graph6Lines, numbers: Integers) -> None:
-    """Refuse the first line that does not fit its number of nodes. `numbers` are the lines' own."""
+def _check_lengths(lines: Graph6Lines, line_numbers: Integers) -> None:
+    """Refuse the first line that does not fit its number of nodes."""
     lengths = lines.ends - lines.begins
     n = lines.node_counts.clip(0, MAX_DECLARED_NODES)
-    n_bits = np.where(lines.marks == _DIGRAPH6, n * n, n * (n - 1) // 2)
-    needed = (n_bits + 5) // 6
-    is_matrix = lines.marks != _SPARSE6
-    padding = (lines.text[lines.ends - 1] - _ZERO) % 2 ** (6 * needed - n_bits)
+    n_bits = np.where(lines.marks == _DIGRAPH6_MARK, n * n, n * (n - 1) // 2)
+    needed = (n_bits + _BITS_PER_BYTE - 1) // _BITS_PER_BYTE
+    is_matrix = lines.marks != SPARSE6_MARK
+    n_spare_bits = _BITS_PER_BYTE * needed - n_bits
+    padding = (lines.text[lines.ends - 1] - _ZERO) % 2**n_spare_bits
     faults = {
         "ends within its number of nodes": lengths < 0,
         "declares {n:,} nodes, which is more than the limit": n < lines.node_counts,
@@ -216,10 +246,12 @@ def _check(lines: Graph6Lines, numbers: Integers) -> None:
         ),
         "has edges beyond its {n:,} nodes": is_matrix & (padding != 0),
     }
-    for k in np.flatnonzero(np.any(list(faults.values()), axis=0))[:1]:
+    is_faulty = np.any(list(faults.values()), axis=0)
+    if is_faulty.any():
+        k = int(is_faulty.argmax())
         fault = next(fault for fault, found in faults.items() if found[k])
         fault = fault.format(n=lines.node_counts[k], has=lengths[k], needs=needed[k])
-        raise InputError(f"line {numbers[k]} {fault}")
+        raise InputError(f"line {line_numbers[k]} {fault}")
 
 
 def list_lines(data: bytes, reading: Reading) -> Graph6Lines:
@@ -232,7 +264,8 @@ def list_lines(data: bytes, reading: Reading) -> Graph6Lines:
 def read_graph6(data: bytes, reading: Reading) -> ParsedNetwork:
     """The only graph of a file, or the one that is asked for. Nodes are numbered from 0."""
     lines = list_lines(data, reading)
-    chosen = lines.take(np.array([reading.choose_graph([""] * len(lines))]))
+    index = reading.choose_graph([""] * len(lines))
+    chosen = lines.take(np.array([index]))
     _, source, target = chosen.edges()
     return ParsedNetwork(
         names=range(int(chosen.node_counts[0])),
@@ -242,11 +275,12 @@ def read_graph6(data: bytes, reading: Reading) -> ParsedNetwork:
     )
 
 
-def _holds(data: bytes, named: bool) -> bool:
+def _confirms(data: bytes, by_ending: bool) -> bool:
     """With no header and no telling name, as from a pipe, the first lines must all be graphs."""
-    if named or re.match(rb"\s*" + _HEADER, data):
+    if by_ending or re.match(rb"\s*" + _HEADER, data):
         return True
-    sample = data[: data.find(b"\n", HEAD) + 1 or len(data)]
+    line_end = data.find(b"\n", MAGIC_BYTES)
+    sample = data if line_end < 0 else data[: line_end + 1]
     # A short row of a table, such as D|c, can happen to be a graph.
     if all(re.fullmatch(rb"\w+\|\w+", line) for line in sample.split()):
         return False
@@ -261,6 +295,6 @@ GRAPH6 = Format(
     name="graph6",
     endings=(".g6", ".s6", ".d6", ".graph6", ".sparse6", ".digraph6"),
     magic=rb"\s*(%s|[:&]?[?-~]+[ \t]*(\n|\Z))" % _HEADER,
-    holds=_holds,
+    confirms=_confirms,
     read=read_graph6,
 )

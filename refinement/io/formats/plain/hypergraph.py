@@ -1,4 +1,4 @@
-"""A hypergraph, with a hyperedge on each line. An arrow parts a tail from a head."""
+"""A hypergraph, with a hyperedge on each line. In a directed one, `a, b -> c` is tail and head."""
 
 import re
 
@@ -8,8 +8,9 @@ from attrs import evolve
 from refinement._support.hyperedges import ROLES, incidence
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable
+from refinement.io.formats.definition import Format
 from refinement.io.formats.name_lines import choose_delimiter, content_lines, names_in
-from refinement.io.formats.record import Format
+from refinement.io.formats.text_lines import excerpt
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
 
@@ -25,13 +26,15 @@ def read_hyperedges(data: bytes, reading: Reading) -> ParsedNetwork:
     for number, line in lines:
         sides = [names_in(side, delimiter, number) for side in _between_arrows(line)]
         if len(sides) > 2 or (len(sides) == 2 and not all(sides)):
-            raise InputError(f"line {number} is not a tail, an arrow and a head: {line[:60]!r}")
+            raise InputError(f"line {number} is not a tail, an arrow and a head: {excerpt(line)}")
         if reading.options.undirected:
             sides = [list(dict.fromkeys(name for side in sides for name in side))]
-        if sides[0]:
-            hyperedges.append((sides[0], sides[-1]))
+        tail = sides[0]
+        head = sides[-1]
+        if tail:  # a line of delimiters has no names
+            hyperedges.append((tail, head))
     keep_incidences_directed(reading)
-    names, source, target, roles = incidence(hyperedges, (), True)
+    names, source, target, roles = incidence(hyperedges, nodes=(), directed=True)
     table = CellTable([np.array(ROLES)[roles]], ["role"])
     return ParsedNetwork(
         names=names, source=source, target=target, table=table, type=0, attributed=True
@@ -46,6 +49,7 @@ def keep_incidences_directed(reading: Reading) -> None:
 
 
 def _between_arrows(line: str) -> list[str]:
+    """A line, split at each arrow that is not within quotes."""
     sides = []
     start = 0
     for found in _QUOTED_OR_ARROW.finditer(line):

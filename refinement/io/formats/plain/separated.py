@@ -13,8 +13,8 @@ from refinement._support.texts import Texts
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.io import bulk
-from refinement.io.columns.table import FORMULA
-from refinement.io.formats.record import Format, Writable
+from refinement.io.columns.table import FORMULA, CellTable
+from refinement.io.formats.definition import Format, Writable
 from refinement.io.formats.writing import Text, edge_texts, end_texts, graph_of, lines, node_texts
 from refinement.io.grounds import RefusedTable
 from refinement.io.options import FOR_CELLS, SAMPLE_ROWS, Options, Reading
@@ -24,15 +24,20 @@ from refinement.io.tables.interpret import from_table
 from refinement.io.tables.remedies import remedies_for_text
 from refinement.result import Fibers
 
-_FIRST = "'=@+#%-"
-_INNER = '"\n\r,;|\t'
-"""A field needs care if it begins with one of the former, or holds one of the latter."""
+_RISKY_STARTS = "'=@+#%-"
+"""A field that begins with one of these may be taken for a formula or a comment."""
 
-_CSV_SPECIAL = re.compile(f"^[{_FIRST}]|[{_INNER}]")
+_RISKY_MARKS = '"\n\r,;|\t'
+"""A field that holds one of these must be quoted, whichever delimiter a reader may guess."""
+
+_MAY_NEED_CARE = re.compile(f"^[{_RISKY_STARTS}]|[{_RISKY_MARKS}]")
+_NEEDS_QUOTES = re.compile(f"^[#%]|[{_RISKY_MARKS}]")
 
 _SAMPLE_BYTES = 2**18
+"""The sample for a trial of advice ends after about this many bytes, so that a trial is quick."""
+
 _FEWEST_ROWS = 20
-"""A sample of long lines ends after that many bytes, but has this many lines."""
+"""However long the lines are, the sample has this many, which leaves rows below a header."""
 
 
 def read_text_table(data: bytes, reading: Reading) -> ParsedNetwork:
@@ -58,21 +63,26 @@ def sample_of(data: bytes, options: Options, faulty_line: int | None = None) -> 
     if faulty_line is not None and faulty_line > len(lines):
         lines += islice(io.BytesIO(data), faulty_line - 1, faulty_line)
     text = b"".join(lines)
-    if text.count(b'"') % 2 and faulty_line is None:  # it ends within a quoted field
-        return text[: text.rfind(b"\n", 0, text.rfind(b'"')) + 1] or text
+    ends_within_quotes = text.count(b'"') % 2 == 1
+    if ends_within_quotes and faulty_line is None:
+        open_quote = text.rfind(b'"')
+        start_of_its_line = text.rfind(b"\n", 0, open_quote) + 1
+        return text[:start_of_its_line] or text
     return text
 
 
 def _write(delimiter: str, what: Writable) -> Text:
     if isinstance(what, Fibers):
         return _result_csv(what, delimiter)
-    return _graph_csv(graph_of(what)[0], delimiter)
+    graph, _ = graph_of(what)
+    return _graph_csv(graph, delimiter)
 
 
 def _result_csv(result: Fibers, delimiter: str) -> Text:
     """A row of node and fiber for each node."""
     yield f"node{delimiter}fiber\n"
-    if len(result.labels) >= bulk.MANY_ROWS and (names := _needing_no_quotes(result.graph.names)):
+    is_long = len(result.labels) >= bulk.MANY_ROWS
+    if is_long and (names := _needing_no_quotes(result.graph.names)):
         from refinement.io.bulk.listing import rows
 
         yield from rows(names, np.ascontiguousarray(result.labels, np.int32), delimiter)
@@ -82,12 +92,14 @@ def _result_csv(result: Fibers, delimiter: str) -> Text:
 
 
 def _needing_no_quotes(names: Sequence[Hashable]) -> Texts | range | None:
-    """The names, if they are in one of the forms that hold no object each, and are all plain."""
+    """The names as the compiled writer takes them; None if it cannot, or if any needs escaping."""
     if isinstance(names, Numerals):
         return range(1, len(names) + 1)
     if isinstance(names, Texts):
-        marked = np.isin(names.edge_bytes(0), list(_FIRST.encode())).any()
-        return None if marked or any(mark in names.data for mark in _INNER.encode()) else names
+        has_risky_start = np.isin(names.edge_bytes(0), list(_RISKY_STARTS.encode())).any()
+        if has_risky_start or any(mark in names.data for mark in _RISKY_MARKS.encode()):
+            return None
+        return names
     return names if isinstance(names, range) and names == range(len(names)) else None
 
 
@@ -97,23 +109,44 @@ def _graph_csv(graph: Graph, delimiter: str) -> Text:
     columns = edge_texts(graph, csv_field)
     if "weight" in columns:
         columns = {"type": np.full(graph.n_edges, "", object)} | columns
-    # Neither an edge that repeats the header nor Gephi's Type of Directed would read back.
-    ends = ["from", "to"] if {"source", "target"} <= set(names) else ["source", "target"]
-    like_gephi = {"directed", "undirected", "mutual"} & {str(x).lower() for x in graph.type_names}
-    others = ["edge_type" if name == "type" and like_gephi else name for name in columns]
-    yield delimiter.join(ends + others) + "\n"
+    # A column "type" with one of these values would be read as Gephi's, which gives the direction.
+    type_words = {str(name).lower() for name in graph.type_names}
+    like_gephi = not type_words.isdisjoint({"directed", "undirected", "mutual"})
+    titles = ["edge_type" if name == "type" and like_gephi else name for name in columns]
+    yield delimiter.join([*_end_titles(set(names)), *titles]) + "\n"
     template = delimiter.join(["{}"] * (2 + len(columns))) + "\n"
     yield from lines(template, *end_texts(graph, names), *columns.values())
 
 
+def _end_titles(names: set[str]) -> tuple[str, str]:
+    """Titles that are not both names of nodes, since a row that repeats the header is skipped."""
+    if not {"source", "target"} <= names:
+        return "source", "target"
+    source = "from"
+    while {source, "to"} <= names:
+        source += "_"  # punctuation in a header does not matter
+    return source, "to"
+
+
 def csv_field(text: str) -> str:
     """Text as a field that a spreadsheet shows, and that reads back, as it is."""
-    if not _CSV_SPECIAL.search(text):
+    if not _MAY_NEED_CARE.search(text):
         return text
-    text = f"'{text}" if FORMULA.match(text) else text
-    return '"' + text.replace('"', '""') + '"' if re.search(r'^[#%]|["\n\r,;|\t]', text) else text
+    if FORMULA.match(text):
+        text = f"'{text}"
+    return in_quotes(text) if _NEEDS_QUOTES.search(text) else text
 
 
-TABLE = Format(name="table", read=read_text_table, cells=lambda *given: read_table(*given)[0])
+def in_quotes(text: str) -> str:
+    """Text quoted as in CSV."""
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _cells(data: bytes, reading: Reading) -> CellTable:
+    table, _comments = read_table(data, reading)
+    return table
+
+
+TABLE = Format(name="table", read=read_text_table, cells=_cells)
 CSV = evolve(TABLE, name="csv", endings=(".csv",), write=partial(_write, ","))
 TSV = evolve(TABLE, name="tsv", endings=(".tsv",), write=partial(_write, "\t"))

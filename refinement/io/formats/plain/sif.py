@@ -1,13 +1,13 @@
 """Cytoscape's simple interaction format, SIF."""
 
 import re
-from itertools import takewhile
 
 from attrs import evolve
 
 from refinement.errors import InputError
 from refinement.io.collector import Collector
-from refinement.io.formats.record import Format
+from refinement.io.formats.definition import Format
+from refinement.io.formats.text_lines import excerpt
 from refinement.io.grounds import Ground
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
@@ -15,7 +15,13 @@ from refinement.io.tables import headers
 from refinement.io.tables.numerics import is_number
 
 _USES_OF_A_TYPE = 10
-"""Where other types are used this often, one that only the first line has is suspect."""
+"""A type that only the first line has suggests a header, if the other types have on average more
+lines than this. A lower number would warn of more small files whose first line is an edge."""
+
+_COMMENT = re.compile(r"\s*#(\s|#|$)")
+
+_Row = tuple[int, list[str]]
+"""The number of a line, and its fields."""
 
 
 def read_sif(data: bytes, reading: Reading) -> ParsedNetwork:
@@ -30,24 +36,15 @@ def read_sif(data: bytes, reading: Reading) -> ParsedNetwork:
     rows = [
         (number, [field.strip() for field in line.rstrip().split(separator)])
         for number, line in enumerate(lines, 1)
-        if line.strip() and not re.match(r"\s*#(\s|#|$)", line)
+        if line.strip() and not _COMMENT.match(line)
     ]
     if rows and _has_header([fields for _, fields in rows], reading):
-        (_, header), *rows = rows
-        ground = Ground.GIVEN if reading.options.header else Ground.ASSUMED
-        reading.decide(
-            "header", "the first line is a header", ground, {"header": True}, "--no-header"
-        )
-        if len(header) > 2 and headers.names_both_ends(header[:2]):
-            raise InputError("the header has the target second; give --input-format table")
-        if len(header) > 3:  # Pathway Commons adds columns of evidence, and then a table of nodes
-            edges = takewhile(lambda row: row[1][0] != "PARTICIPANT", rows)
-            rows = [(number, fields[:3]) for number, fields in edges]
+        rows = _below_header(rows, reading)
     found = Collector()
     for number, fields in rows:
         if len(fields) == 2 or not fields[0]:
-            line = lines[number - 1][:60]
-            raise InputError(f"line {number} is not a source, a type and targets: {line!r}")
+            line = excerpt(lines[number - 1])
+            raise InputError(f"line {number} is not a source, a type and targets: {line}")
         source = fields[0]
         targets = list(filter(None, fields[2:]))
         found.mention(source, *targets)
@@ -56,23 +53,41 @@ def read_sif(data: bytes, reading: Reading) -> ParsedNetwork:
     return evolve(found.edges(reading), direction_ground=Ground.ASSUMED)
 
 
+def _below_header(rows: list[_Row], reading: Reading) -> list[_Row]:
+    """The rows of edges in a file whose first row is a header."""
+    _, header = rows[0]
+    ground = Ground.GIVEN if reading.options.header else Ground.ASSUMED
+    reading.decide("header", "the first line is a header", ground, {"header": True}, "--no-header")
+    if len(header) > 2 and headers.names_both_ends(header[:2]):
+        raise InputError("the header has the target second; give --input-format table")
+    if len(header) <= 3:
+        return rows[1:]
+    # Pathway Commons adds columns of evidence, and below the edges a table of the nodes.
+    edges = []
+    for number, fields in rows[1:]:
+        if fields[0] == "PARTICIPANT":
+            break
+        edges.append((number, fields[:3]))
+    return edges
+
+
 def _has_header(rows: list[list[str]], reading: Reading) -> bool:
     """The format has none, but the tables that are saved under its name do."""
     if reading.options.header is not None:
         return reading.options.header
     first, *rest = rows
-    relations = {row[1] for row in rest if len(row) > 2}
-    if len(first) < 3 or not relations or first[1] in relations:
+    types = {row[1] for row in rest if len(row) > 2}
+    if len(first) < 3 or not types or first[1] in types:
         return False
-    if first == ["0", "1", "2"] and not any(map(is_number, relations)):
+    if first == ["0", "1", "2"] and not any(map(is_number, types)):
         return True  # pandas, for a frame without column names
     if any(first[0] in row or first[2] in row for row in rest):
-        return False
+        return False  # an end of the first line is a node of another
     if headers.names_both_ends(first) and not first[0][-1:].isdecimal():
-        return True
+        return True  # but not for node1 and node2, which examples use as names of nodes
     if headers.is_usual(first[1]) or first in (["V1", "V2", "V3"], ["X1", "X2", "X3"]):
-        return True
-    if len(rest) > _USES_OF_A_TYPE * len(relations):
+        return True  # the last two are what R calls columns without names
+    if len(rest) > _USES_OF_A_TYPE * len(types):
         reading.warn(f"{' '.join(first[:3])!r} was read as an edge; if it is not, give --header")
     return False
 

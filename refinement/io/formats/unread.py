@@ -2,12 +2,14 @@
 
 from attrs import evolve
 
-from refinement.io.formats.record import COMMENTS, Format
+from refinement.io.formats.definition import COMMENTS, Format
 
-_LGL_ROWS = rb"# [^\s#]+\n([a-z][^\s,;]*( [-\d.e]+)?\n)+"
+_LGL_NODE = rb"# [^\s#]+\n([a-z][^\s,;]*( [-\d.e]+)?\n)+"
+"""A line `# node`, and its neighbours. Three are asked for, since one looks like a comment."""
+
 _BOOLEANNET = (
     rb"(?:\s|#[^\n]*+|[\w/-]++[ \t]*+=[^\n]*+)*+"  # comments, and the states at the start
-    rb"(\d+[ \t]*:[ \t]*)?[\w/-]++[ \t]*\*[ \t]*="
+    rb"(\d+[ \t]*:[ \t]*)?[\w/-]++[ \t]*\*[ \t]*="  # a rule, such as `1: A *= B`
 )
 
 
@@ -16,11 +18,11 @@ def _unread(what: str, *endings: str, magic: bytes | None = None, binary: bool =
 
 
 def _unread_lines(what: str, *endings: str, magic: bytes | None = None) -> Format:
-    """A format in which the user may well find a table, with the right options."""
+    """A format that is read as a table after all, if options name the ends or the layout."""
     return evolve(_unread(what, *endings, magic=magic), like_a_table=True)
 
 
-FOREIGN = (
+UNREAD = (
     Format(name="an HTML page, perhaps from a failed download", magic=rb"\s*<(!doctype html|html)"),
     _unread("SBML", magic=rb"\s*<.*?(?<=<)sbml[\s>]"),
     _unread("KEGG's KGML", magic=rb"\s*<.*?(?<=<)pathway\s"),
@@ -29,7 +31,7 @@ FOREIGN = (
     Format(name="XML, but neither GraphML, GEXF nor XGMML", magic=rb'\s*<([?!]|\w+\s+[\w:]+=")'),
     _unread_lines("UCINET's DL format", magic=rb"\s*dl[\s,]+(n\w?\s*=|n\s+\d|format\s*=)"),
     _unread_lines("NetDraw's VNA", ".vna", magic=rb"\s*\*(node|tie) (data|properties)"),
-    _unread_lines("the LGL format", ".lgl", magic=rb"(%s){3}" % _LGL_ROWS),
+    _unread_lines("the LGL format", ".lgl", magic=rb"(%s){3}" % _LGL_NODE),
     _unread_lines("GUESS's GDF", magic=rb"\s*(node|edge)def>"),
     _unread_lines("DIMACS", magic=rb"(c\b[^\n]*+\n+)*+p [a-z]+ \d+ \d+\s*\n"),
     _unread("LEDA's format", magic=COMMENTS + rb"LEDA\.GRAPH"),

@@ -1,4 +1,8 @@
-"""Matrix Market. SciPy's reader goes through floats and is slow to import, so it is not used."""
+"""Matrix Market: a banner, comments, a line of sizes, and then an entry on each line.
+
+Files in public collections often lack the banner, or have the sizes in a comment or not at all.
+SciPy's reader goes through floats and is slow to import, so it is not used.
+"""
 
 import re
 from typing import Any, NamedTuple
@@ -10,7 +14,8 @@ from numpy.typing import NDArray
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable
 from refinement.io.decode import line_at
-from refinement.io.formats.record import Format
+from refinement.io.formats.definition import Format
+from refinement.io.formats.text_lines import is_count
 from refinement.io.grounds import Ground
 from refinement.io.options import Reading
 from refinement.io.parsed import MAX_DECLARED_NODES, Numerals, ParsedNetwork, check_declared
@@ -18,6 +23,7 @@ from refinement.io.tables.delimited import Body
 from refinement.io.tables.dialect import tidy
 from refinement.io.tables.matrix import from_entries, summed
 from refinement.io.tables.numerics import read_weights
+from refinement.labels import pair_keys
 from refinement.weights import Weights
 
 _BANNER = re.compile(
@@ -26,23 +32,23 @@ _BANNER = re.compile(
     rb"(general|symmetric|skew-symmetric|hermitian)",
     re.I,
 )
-_MARK = rb"\s*%+\s*MatrixMarket"
+_MAGIC = rb"\s*%+\s*MatrixMarket"
 _FIRST_ROW = re.compile(rb"(?P<comments>(?:\s|%[^\n]*+)*+)(?P<row>[^\n]*)")
 _ROW = re.compile(rb"(?m)^[ \t]*[^%\s]")
 _SIZES_IN_COMMENT = re.compile(rb"(?m)^%+[ \t]*(\d+[ \t]+\d+[ \t]+\d+)[ \t]*$")
-
-
-_LONGEST_INDEX = 17
-"""In digits. A longer index is out of range, and might not fit an int64."""
-
-_LONGEST_SIZE = 99
-"""In digits. Python refuses to read a number of thousands, and a shorter one gets a plain error."""
 
 _Places = NDArray[np.integer[Any]]
 
 
 class _Banner(NamedTuple):
-    """What line 1 declares, and where it ends. Without a banner, `field` is empty."""
+    """What line 1 declares.
+
+    Attributes:
+        storage: "coordinate" if each entry has its indices, or "array" if all are listed in order.
+        field: The kind of value, or "pattern" if there are none. Without a banner it is "".
+        symmetry: "general", or a kind of symmetry by which only one triangle is stored.
+        end: The position in the file after these words.
+    """
 
     storage: str
     field: str
@@ -73,13 +79,14 @@ def read_market(data: bytes, reading: Reading) -> ParsedNetwork:
     is_pattern = table.width == 2
     weights = Weights(np.ones(entries, np.int64)) if is_pattern else _values(table, reading)
     if banner.symmetry != "general":
+        _warn_of_both_triangles(i, j, reading)
         i, j, weights = _mirrored(i, j, weights, banner.symmetry)
     if not is_pattern:
         i, j, weights = summed(i, j, weights)
-    edges = from_entries(Numerals(n), i, j, weights, reading)
+    network = from_entries(Numerals(n), i, j, weights, reading)
     return evolve(
-        edges,
-        weights=None if is_pattern else edges.weights,
+        network,
+        weights=None if is_pattern else network.weights,
         simple=not is_pattern,
         direction_ground=Ground.DECLARED if banner.field else Ground.ASSUMED,
     )
@@ -90,7 +97,7 @@ def _read_banner(data: bytes, reading: Reading) -> _Banner:
         storage, field, symmetry = (word.decode().lower() for word in found.groups())
         reading.note(f"Matrix Market, {field} {symmetry}")
         return _Banner(storage, field, symmetry, found.end())
-    if re.match(_MARK, data, re.I):
+    if re.match(_MAGIC, data, re.I):
         raise InputError("line 1 does not declare a Matrix Market matrix of real numbers")
     reading.note("Matrix Market without its banner")
     reading.warn("no banner says whether the matrix is symmetric; if so, give --undirected")
@@ -110,8 +117,10 @@ def _size_line(data: bytes, banner: _Banner) -> tuple[bytes | None, int]:
 def _is_entry(top: re.Match[bytes], data: bytes) -> bool:
     """Whether the first row is an entry, as where the size line is a comment or is lost."""
     fields = top["row"].split()
-    if len(fields) != 3 or not fields[2].isdigit():
-        return len(fields) in (2, 3) and fields[0].isdigit() and fields[1].isdigit()
+    if len(fields) not in (2, 3):
+        return False
+    if len(fields) == 2 or not fields[2].isdigit():  # so it cannot be the three sizes
+        return fields[0].isdigit() and fields[1].isdigit()
     commented = _SIZES_IN_COMMENT.findall(top["comments"])
     if not commented:
         return False
@@ -129,7 +138,8 @@ def _entries(body: bytes, banner: _Banner, line: int, reading: Reading) -> CellT
         # Some collections declare "pattern" above rows that have a value, and the other way round.
         first = re.search(rb"(?m)^[^%\n].*", body)
         width = 3 if first and first[0].count(b" ") > 1 else 2
-        if first and banner.field and (banner.field == "pattern") != (width == 2):
+        declared_width = 2 if banner.field == "pattern" else 3
+        if first and banner.field and width != declared_width:
             reading.warn(f"line 1 says {banner.field}, but the entries have {width} fields")
     return Body(body, " ", width, line - 1).table(reading)
 
@@ -144,6 +154,7 @@ def _dense_places(n: int, symmetry: str) -> tuple[_Places, _Places]:
 
 
 def _values(table: CellTable, reading: Reading) -> Weights:
+    """The last column, exactly. A long one is read by compiled code, if that can take it."""
     last = table.width - 1
     if reading.options.decimal != "," and (texts := table.in_bulk(last)):
         from refinement.io.bulk.amounts import read_decimals
@@ -151,6 +162,23 @@ def _values(table: CellTable, reading: Reading) -> Weights:
         if (weights := read_decimals(texts[0], reading.options.digits)) is not None:
             return weights
     return read_weights(table.encode(last), table.place, reading)
+
+
+def _warn_of_both_triangles(i: _Places, j: _Places, reading: Reading) -> None:
+    """Symmetric storage lists one of each pair of entries. A pair listed whole counts double."""
+    above = i < j
+    below = i > j
+    if not (above.any() and below.any()):
+        return
+    rows = i.astype(np.int32)
+    columns = j.astype(np.int32)
+    upper = pair_keys(rows[above], columns[above])
+    mirrored_lower = pair_keys(columns[below], rows[below])
+    if np.isin(upper, mirrored_lower).any():
+        reading.warn(
+            "line 1 declares that one triangle is stored, but some entries are listed in both, "
+            "and count twice; if the file holds the whole matrix, line 1 should say general"
+        )
 
 
 def _mirrored(
@@ -164,9 +192,9 @@ def _mirrored(
     return np.concatenate([i, j[off_diagonal]]), np.concatenate([j, i[off_diagonal]]), both
 
 
-def _holds(data: bytes, named: bool) -> bool:
-    """Plain edge lists are called .mtx too. A matrix without banner has its size line at least."""
-    if not named:
+def _confirms(data: bytes, by_ending: bool) -> bool:
+    """Plain edge lists are called .mtx too. A matrix without a banner must give its sizes."""
+    if not by_ending:
         return True
     top = _FIRST_ROW.match(data)
     sizes = top["row"].split() if top else []
@@ -180,7 +208,7 @@ def _size(text: bytes, banner: _Banner, line: int) -> tuple[int, int]:
     """The number of nodes and of stored entries."""
     sizes = text.split()
     wanted = 3 if banner.storage == "coordinate" else 2
-    are_numbers = all(size.isdigit() and len(size) <= _LONGEST_SIZE for size in sizes)
+    are_numbers = all(map(is_count, sizes))
     if len(sizes) != wanted or not are_numbers:
         raise InputError(f"line {line} should give the size of the matrix in {wanted} numbers")
     n = int(sizes[0])
@@ -217,8 +245,10 @@ def _whole_numbers(table: CellTable) -> NDArray[np.int64]:
         if (numbers := read_naturals(texts)) is not None:
             return numbers
     cells = table.encode(0, 1)
-    values = [int(x) if x.isdecimal() and len(x) <= _LONGEST_INDEX else 0 for x in cells.values]
+    values = [int(text) if is_count(text) else 0 for text in cells.values]
     return np.array(values, np.int64)[cells.codes]
 
 
-MARKET = Format(name="mtx", endings=(".mtx",), magic=_MARK, holds=_holds, read=read_market)
+MATRIX_MARKET = Format(
+    name="mtx", endings=(".mtx",), magic=_MAGIC, confirms=_confirms, read=read_market
+)

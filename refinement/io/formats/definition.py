@@ -1,4 +1,4 @@
-"""All that the package knows of one file format."""
+"""`Format`: how a kind of file is recognised, read and written."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -18,8 +18,8 @@ Writable = Fibers | Base | Graph
 COMMENTS = rb"(?:\s|[#%][^\n]*+)*+"
 """For use in a `magic`: blank space and comment lines."""
 
-HEAD = 2**16
-"""How many bytes a `magic` sees."""
+MAGIC_BYTES = 2**16
+"""A `magic` sees this many bytes: room for long comments, and a bound on the cost of a search."""
 
 
 class ListedGraph(NamedTuple):
@@ -29,15 +29,15 @@ class ListedGraph(NamedTuple):
     parse: Callable[[], ParsedNetwork]
 
 
-def chosen_reader(
-    list_graphs: Callable[[bytes, Reading], list[ListedGraph]], *, first_is_usual: bool = False
+def reader_of_one(
+    list_graphs: Callable[[bytes, Reading], list[ListedGraph]], *, first_by_default: bool = False
 ) -> Callable[[bytes, Reading], ParsedNetwork]:
     """A reader that takes a file's only graph, or the one that `graph_name` asks for."""
 
     def read(data: bytes, reading: Reading) -> ParsedNetwork:
         graphs = list_graphs(data, reading)
         titles = [graph.title for graph in graphs]
-        return graphs[reading.choose_graph(titles, first_is_usual=first_is_usual)].parse()
+        return graphs[reading.choose_graph(titles, first_by_default=first_by_default)].parse()
 
     return read
 
@@ -51,12 +51,12 @@ class Format:
             writer, the words that complete "this is ...".
         endings: They choose the writer, and the reader of a file that no `magic` fits.
         magic: A pattern for the start of a file. Case is ignored, and a dot matches line ends.
-        holds: For a format that others resemble, whether the content bears out what the `magic`
-            suggests or, if the second argument is true, what the ending does.
+        confirms: For a format that others resemble, a closer look at the content, once the `magic`
+            or an ending has matched. Its second argument is true if it was the ending.
         binary: Whether `magic` and the reader see the bytes as they are, and not as UTF-8 text.
-        like_a_table: Whether it is lines of fields that only its look or its ending marks out.
-            Options that name the ends or the layout then have it read as a table.
-        has_variables: Whether `--member` picks a part of it.
+        like_a_table: Whether an ordinary table could be mistaken for it. If options name the ends
+            or the layout, such a file is read as a table.
+        has_variables: Whether it holds named variables, among which `--member` chooses.
         read: From the content to the network.
         graphs: For a format that can hold several graphs, from the content to all of them.
         cells: From the content to its table, if it holds one. Colourings are read this way.
@@ -66,7 +66,7 @@ class Format:
     name: str
     endings: tuple[str, ...] = ()
     magic: bytes | None = None
-    holds: Callable[[bytes, bool], bool] = lambda data, named: True
+    confirms: Callable[[bytes, bool], bool] = lambda data, by_ending: True
     binary: bool = False
     like_a_table: bool = False
     has_variables: bool = False
@@ -75,7 +75,12 @@ class Format:
     cells: Callable[[bytes, Reading], CellTable] | None = None
     write: Callable[[Writable], Iterator[str]] | None = None
 
-    def fits(self, data: bytes) -> bool:
-        """Whether the content begins as this format does."""
-        begins = self.magic is not None and re.match(self.magic, data[:HEAD], re.I | re.S)
-        return bool(begins) and self.holds(data, False)
+    def fits_content(self, data: bytes) -> bool:
+        """Whether a file begins as this format does."""
+        if self.magic is None or not re.match(self.magic, data[:MAGIC_BYTES], re.I | re.S):
+            return False
+        return self.confirms(data, False)
+
+    def fits_name(self, name: str, data: bytes) -> bool:
+        """Whether a file has one of the endings, and its content does not speak against that."""
+        return name.lower().endswith(self.endings) and self.confirms(data, True)
