@@ -11,11 +11,14 @@ from refinement.io.options import Reading
 from refinement.labels import pair_keys, repeated
 from refinement.text import counted
 
+_WIDEST_SPAN = 2**31
+"""Weights within this span are their own codes. Times the number of edges, it fits in 63 bits."""
 
-def without_repeats(graph: Graph, n_rows: int, reading: Reading) -> Graph:
+
+def without_repeats(graph: Graph, n_listed: int, reading: Reading) -> Graph:
     """Drop the arcs that equal an earlier one if that is asked for; if not, warn of them.
 
-    `n_rows` is the number of edges before the undirected ones became two arcs.
+    `n_listed` is the number of edges before the undirected ones became two arcs.
     """
     rows = _parallel_edges(graph)
     if not len(rows):
@@ -27,15 +30,16 @@ def without_repeats(graph: Graph, n_rows: int, reading: Reading) -> Graph:
     n_repeats = np.count_nonzero(same_as_next)
     if not n_repeats:
         return graph
-    what = counted(n_repeats, "repeated edge" if graph.n_edges == n_rows else "repeated arc")
+    what = counted(n_repeats, "repeated edge" if graph.n_edges == n_listed else "repeated arc")
     if reading.options.drop_repeats:
         reading.note(f"{what} dropped")
-        firsts = np.unique(keys, return_index=True)[1]
+        _, firsts = np.unique(keys, return_index=True)
         stays = np.ones(graph.n_edges, np.bool_)
         stays[rows] = False
         stays[rows[firsts]] = True
         return graph.take_edges(stays)
-    example = np.argmax(keys == ordered[same_as_next.argmax()])
+    repeated_key = ordered[same_as_next.argmax()]
+    example = np.argmax(keys == repeated_key)
     source = graph.names[parallel.source[example]]
     target = graph.names[parallel.target[example]]
     reading.warn(
@@ -61,9 +65,9 @@ def _edge_keys(graph: Graph) -> NDArray[np.int64]:
     keys *= graph.n_nodes
     keys += graph.target
     n_keys = graph.n_nodes**2
-    for codes, n_codes in _features(graph):
-        if n_keys * n_codes >= 2**63:  # the product would overflow, so close up the keys first
-            keys = np.unique(keys, return_inverse=True)[1]
+    for codes, n_codes in _type_and_weight_codes(graph):
+        if n_keys * n_codes >= 2**63:  # the product would overflow, so number the keys anew
+            _, keys = np.unique(keys, return_inverse=True)
             n_keys = graph.n_edges
         keys *= n_codes
         keys += codes
@@ -71,7 +75,7 @@ def _edge_keys(graph: Graph) -> NDArray[np.int64]:
     return keys
 
 
-def _features(graph: Graph) -> list[tuple[NDArray[Any], int]]:
+def _type_and_weight_codes(graph: Graph) -> list[tuple[NDArray[Any], int]]:
     """For the types and for the weights: a code for each edge, and a bound on the codes."""
     features: list[tuple[NDArray[Any], int]] = []
     if graph.types is not None:
@@ -80,8 +84,9 @@ def _features(graph: Graph) -> list[tuple[NDArray[Any], int]]:
         units = graph.weights.units
         low = int(units.min(initial=0))
         span = int(units.max(initial=0)) - low + 1
-        if units.dtype == object or span > 2**31:
-            features.append((np.unique(units, return_inverse=True)[1], graph.n_edges))
+        if units.dtype == object or span > _WIDEST_SPAN:
+            _, ranks = np.unique(units, return_inverse=True)
+            features.append((ranks, graph.n_edges))
         else:
             features.append((units - low, span))
     return features

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from refinement._support.compiling import Longs, ReadOnlyLongs, helper, kernel, unsigned
 from refinement._support.decimals import Exponents, rounded
-from refinement.io.bulk.buffers import Bytes, pieces
+from refinement.io.bulk.buffers import Bytes, batches
 from refinement.weights import Weights, check_digits
 
 _PLUS = ord("+")
@@ -30,11 +30,10 @@ def read_decimals(column: Any, digits: int | None) -> Weights | None:
     mantissas = np.empty(len(column), np.int64)
     exponents = np.empty(len(column), np.int16)
     done = 0
-    for batch in pieces([column]):
-        data, cuts = batch[0]
-        if not _parse_decimals(data, cuts, mantissas[done:], exponents[done:]):
+    for (piece,) in batches([column]):
+        if not _parse_decimals(piece.data, piece.cuts, mantissas[done:], exponents[done:]):
             return None
-        done += len(cuts) - 1
+        done += piece.n_cells
     return Weights.of_decimals(*rounded(mantissas, exponents, digits))
 
 
@@ -43,11 +42,10 @@ def read_naturals(columns: list[Any]) -> NDArray[np.int64] | None:
     numbers = np.empty((len(columns), len(columns[0])), np.int64)
     for column, row in zip(columns, numbers, strict=True):
         done = 0
-        for batch in pieces([column]):
-            data, cuts = batch[0]
-            if not _parse_naturals(data, cuts, row[done:]):
+        for (piece,) in batches([column]):
+            if not _parse_naturals(piece.data, piece.cuts, row[done:]):
                 return None
-            done += len(cuts) - 1
+            done += piece.n_cells
     return numbers
 
 
@@ -70,7 +68,7 @@ def _sign(data: Bytes, place: int, end: int) -> tuple[int, int]:
 
 @helper
 def _digits(data: Bytes, place: int, end: int, value: int) -> tuple[int, int]:
-    """Append digits to a value for as long as they fit. Returns the place after them, and that."""
+    """Append digits to a value while they fit. Returns the place after them, and the value."""
     while place < end and value <= _ROOM:
         digit = np.int64(data[unsigned(place)]) - _ZERO
         if not 0 <= digit <= 9:
@@ -82,6 +80,7 @@ def _digits(data: Bytes, place: int, end: int, value: int) -> tuple[int, int]:
 
 @kernel
 def _parse_naturals(data: Bytes, cuts: ReadOnlyLongs, numbers: Longs) -> bool:
+    """Fill in the number in each cell. False if some cell holds anything else."""
     for row in range(len(cuts) - 1):
         begin = cuts[row]
         end = cuts[row + 1]
@@ -96,6 +95,7 @@ def _parse_naturals(data: Bytes, cuts: ReadOnlyLongs, numbers: Longs) -> bool:
 def _parse_decimals(
     data: Bytes, cuts: ReadOnlyLongs, mantissas: Longs, exponents: Exponents
 ) -> bool:
+    """Fill in each cell as mantissa × 10^exponent. False if some cell cannot be read so."""
     for row in range(len(cuts) - 1):
         end = cuts[row + 1]
         first, sign = _sign(data, cuts[row], end)
@@ -109,11 +109,11 @@ def _parse_decimals(
             exponent = first - place
         mark = _byte(data, place, end)
         if mark in (_SMALL_E, _CAPITAL_E):
-            first, direction = _sign(data, place + 1, end)
+            first, power_sign = _sign(data, place + 1, end)
             place, power = _digits(data, first, end, 0)
-            if place == first:
+            if place == first or power > _LARGEST_EXPONENT:  # a huge one would overflow the sum
                 return False
-            exponent += direction * power
+            exponent += power_sign * power
         if place < end or not has_digits or abs(exponent) > _LARGEST_EXPONENT:
             return False
         mantissas[row] = sign * mantissa

@@ -1,7 +1,7 @@
 """Arrow's columns of text as the kernels take them."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,17 +9,33 @@ from numpy.typing import NDArray
 from refinement._support.compiling import array_type, helper, load_word, unsigned
 
 Bytes = Annotated[NDArray[np.uint8], array_type(np.uint8, readonly=True)]
-Piece = tuple[NDArray[np.uint8], NDArray[np.int64]]
-"""Some cells of one column, as `data` and `cuts`. Cell `k` is `data[cuts[k] : cuts[k + 1]]`."""
+WritableBytes = Annotated[NDArray[np.uint8], array_type(np.uint8)]
 
 WORD_BYTES = 8
 
 _ROWS_AT_ONCE = 2**17
-"""Few enough that their hashes stay in the cache, and that Ctrl-C is heard between two pieces."""
+"""Few enough that their hashes stay in the cache, and that Ctrl-C is heard between two batches."""
 
 
-def pieces(columns: Sequence[Any]) -> Iterator[list[Piece]]:
-    """Some rows at a time, column by column. The columns hold text, and no nulls."""
+class Piece(NamedTuple):
+    """Some cells of one column. Cell `k` is `data[cuts[k] : cuts[k + 1]]`."""
+
+    data: NDArray[np.uint8]
+    cuts: NDArray[np.int64]
+
+    @property
+    def n_cells(self) -> int:
+        """The number of cells."""
+        return len(self.cuts) - 1
+
+    @property
+    def n_bytes(self) -> int:
+        """The length of all the cells together."""
+        return int(self.cuts[-1] - self.cuts[0])
+
+
+def batches(columns: Sequence[Any]) -> Iterator[list[Piece]]:
+    """Some rows at a time, as a piece of each column. The columns hold text, and no nulls."""
     import pyarrow as pa
 
     table = pa.Table.from_arrays(columns, list(map(str, range(len(columns)))))
@@ -29,10 +45,10 @@ def pieces(columns: Sequence[Any]) -> Iterator[list[Piece]]:
 
 
 def _piece(array: Any, has_long_offsets: bool) -> Piece:
-    _, offsets, data = array.buffers()
+    _nulls, offsets, data = array.buffers()
     offset_type = np.int64 if has_long_offsets else np.int32
     cuts = np.frombuffer(offsets, offset_type, array.offset + len(array) + 1)
-    return np.frombuffer(data or b"", np.uint8), cuts[array.offset :].astype(np.int64)
+    return Piece(np.frombuffer(data or b"", np.uint8), cuts[array.offset :].astype(np.int64))
 
 
 @helper
@@ -40,9 +56,9 @@ def word(data: Bytes, place: int, end: int) -> int:
     """Up to eight bytes from `place`, short of `end`, as a little-endian integer."""
     count = min(end - place, WORD_BYTES)
     if place + WORD_BYTES <= len(data):
-        wanted_bits = -1 if count == WORD_BYTES else (1 << 8 * count) - 1
+        wanted_bits = -1 if count == WORD_BYTES else (1 << (8 * count)) - 1
         return load_word(data, place) & wanted_bits
     value = 0  # a whole word would reach beyond the buffer
     for k in range(count):
-        value |= int(data[unsigned(place + k)]) << 8 * k
+        value |= int(data[unsigned(place + k)]) << (8 * k)
     return value

@@ -1,69 +1,83 @@
-"""The rows of node and fiber, as bytes."""
+"""The rows of node and fiber of a large result, written without a Python object for each."""
 
 from collections.abc import Iterator
-from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 
-from refinement._support.compiling import (
-    ReadOnlyInts,
-    ReadOnlyLongs,
-    array_type,
-    helper,
-    kernel,
-    unsigned,
-)
+from refinement._support.compiling import ReadOnlyInts, ReadOnlyLongs, helper, kernel, unsigned
 from refinement._support.texts import Texts
-from refinement.io.bulk.buffers import Bytes
+from refinement.io.bulk.buffers import Bytes, WritableBytes
 
-_Output = Annotated[NDArray[np.uint8], array_type(np.uint8)]
+_ROWS_AT_ONCE = 2**16
+"""Enough to make the calls cheap, and few enough that their text takes little memory."""
 
-_ROWS = 2**16
-_ZERO, _NEWLINE = b"0\n"
+_ROOM_PER_ROW = 19 + 1 + 10 + 1
+"""For a node's number of 64 bits, the delimiter, a label of 32 bits, and the line end."""
+
+_ZERO = ord("0")
+_NEWLINE = ord("\n")
 
 
 def rows(names: Texts | range, labels: ReadOnlyInts, delimiter: str) -> Iterator[str]:
-    """The names must need no escaping. A range must count up by one, from zero or more."""
-    for first in range(0, len(labels), _ROWS):
-        some = labels[first : first + _ROWS]
+    """Many rows at a time. The names must need no escaping, and a range must count up by one."""
+    mark = ord(delimiter)
+    for first in range(0, len(labels), _ROWS_AT_ONCE):
+        some = labels[first : first + _ROWS_AT_ONCE]
+        room = _ROOM_PER_ROW * len(some)
         if isinstance(names, Texts):
-            data, cuts = np.frombuffer(names.data, np.uint8), names.starts[first:]
-            number, size = 0, int(cuts[len(some)] - cuts[0])
+            starts = names.starts[first : first + len(some) + 1]
+            text = np.empty(room + int(starts[-1] - starts[0]), np.uint8)
+            size = _write_named(np.frombuffer(names.data, np.uint8), starts, some, mark, text)
         else:
-            data, cuts, number, size = np.empty(0, np.uint8), np.empty(0, np.int64), names[first], 0
-        text = np.empty(size + 32 * len(some), np.uint8)
-        yield str(text[: _fill(data, cuts, number, some, ord(delimiter), text)].data, "utf-8")
+            text = np.empty(room, np.uint8)
+            size = _write_numbered(names[first], some, mark, text)
+        yield str(text[:size].data, "utf-8")
 
 
 @helper
-def _number(value: int, text: _Output, place: int) -> int:
-    end, power = place + 1, 10
+def _write_number(value: int, text: WritableBytes, place: int) -> int:
+    """Write the digits of a number that is not negative. Returns the place after them."""
+    end = place + 1
+    power = 10
     while power <= value:
-        end, power = end + 1, 10 * power
+        end += 1
+        power *= 10
+    ten = unsigned(10)
     rest = unsigned(value)
     for digit in range(end - 1, place - 1, -1):
-        text[unsigned(digit)], rest = unsigned(_ZERO) + rest % unsigned(10), rest // unsigned(10)
+        text[unsigned(digit)] = unsigned(_ZERO) + rest % ten
+        rest //= ten
     return end
 
 
+@helper
+def _end_row(delimiter: int, label: int, text: WritableBytes, place: int) -> int:
+    """Write what follows the name of a node. Returns the place of the next row."""
+    text[unsigned(place)] = delimiter
+    place = _write_number(label, text, place + 1)
+    text[unsigned(place)] = _NEWLINE
+    return place + 1
+
+
 @kernel
-def _fill(
-    names: Bytes,
-    cuts: ReadOnlyLongs,
-    number: int,
-    labels: ReadOnlyInts,
-    delimiter: int,
-    text: _Output,
+def _write_named(
+    names: Bytes, starts: ReadOnlyLongs, labels: ReadOnlyInts, delimiter: int, text: WritableBytes
 ) -> int:
+    """The rows for names that are laid out as in `Texts`. Returns how many bytes they take."""
     place = 0
     for row in range(len(labels)):
-        if len(cuts):
-            for byte in range(cuts[row], cuts[row + 1] - 1):
-                text[unsigned(place)], place = names[unsigned(byte)], place + 1
-        else:
-            place = _number(number + row, text, place)
-        text[unsigned(place)] = delimiter
-        place = _number(labels[row], text, place + 1) + 1
-        text[unsigned(place - 1)] = _NEWLINE
+        for byte in range(starts[row], starts[row + 1] - 1):
+            text[unsigned(place)] = names[unsigned(byte)]
+            place += 1
+        place = _end_row(delimiter, labels[row], text, place)
+    return place
+
+
+@kernel
+def _write_numbered(first: int, labels: ReadOnlyInts, delimiter: int, text: WritableBytes) -> int:
+    """The rows for nodes that count up from `first`. Returns how many bytes they take."""
+    place = 0
+    for row in range(len(labels)):
+        place = _write_number(first + row, text, place)
+        place = _end_row(delimiter, labels[row], text, place)
     return place

@@ -20,17 +20,29 @@ from refinement.io.tables import headers
 
 Coloring = dict[Hashable, Hashable]
 
+_NodeFinder = Callable[[str], Hashable]
+"""Gives the node that a text in the file names, or raises `InputError`."""
+
 _NODES = ("node", "nodename", "name", "label", "gene", "neuron", "vertex", "id", "nodeid")
 _COLORS = (
     *("fiber", "fibre", "fiberid", "color", "colour", "class", "group", "cluster", "community"),
     *("partition", "block", "modularityclass", "celltype", "type"),
 )
+"""Usual names of the two columns, as `headers.plain` spells them. The earlier ones win."""
+
 _NO_COLORS = "there are no colours in it"
 
 
 @frozen
 class Saved:
-    """A colouring, and the problem that it answers if the file says so."""
+    """What a file of colours holds. Only a saved result has more than the colouring.
+
+    Attributes:
+        coloring: The colour or the fiber of each node.
+        rule: The rule under which the fibers were found.
+        start: The start rule from which they were found.
+        colors: The colours that the user gave for that run, if any.
+    """
 
     coloring: Coloring
     rule: str | None = None
@@ -64,6 +76,7 @@ def read_colors(graph: Graph, path: str | os.PathLike[str], *, fold_case: bool =
 def read_saved(graph: Graph, path: str, reading: Reading) -> Saved:
     """Read a file of colours."""
     form = folded if reading.options.fold_case else str
+    # A text that is exactly a node's name wins over one that matches once trimmed or folded.
     nodes = {form(cell_text(name)): name for name in graph.names}
     nodes |= {str(name): name for name in graph.names}
 
@@ -82,9 +95,7 @@ def read_without_network(path: str, reading: Reading) -> Saved:
     return _read(path, lambda text: form(cell_text(text)), None, reading)
 
 
-def _read(
-    path: str, node: Callable[[str], Hashable], n_edges: int | None, reading: Reading
-) -> Saved:
+def _read(path: str, node: _NodeFinder, n_edges: int | None, reading: Reading) -> Saved:
     """`n_edges` is that of the network, or None if there is no network."""
     with naming(path), advising(reading):
         data, format = open_file(path, reading)
@@ -98,9 +109,7 @@ def _read(
         return Saved(_from_table(table, node, reading, has_network=n_edges is not None))
 
 
-def _from_json(
-    data: bytes, node: Callable[[str], Hashable], n_edges: int | None, reading: Reading
-) -> Saved:
+def _from_json(data: bytes, node: _NodeFinder, n_edges: int | None, reading: Reading) -> Saved:
     document = parse_json(data)
     if document.get("format") != RESULT_FORMAT:
         if any(isinstance(color, list | dict) for color in document.values()):
@@ -132,22 +141,27 @@ def _from_json(
 
 
 def _from_table(
-    table: CellTable, node: Callable[[str], Hashable], reading: Reading, *, has_network: bool
+    table: CellTable, node: _NodeFinder, reading: Reading, *, has_network: bool
 ) -> Coloring:
     if not table.height:
         raise InputError(_NO_COLORS)
     if table.width == 1:
         raise InputError(f"{table.place(0)} has one field; each row needs a node and a colour")
     if table.header is None:
-        headed = _has_header(table, node, reading) if has_network else _looks_headed(table, reading)
-        table = table.with_header() if headed else table
-    names, colors = _columns(table)
-    cells = table.encode(names, colors)
+        if has_network:
+            has_header = _has_header(table, node, reading)
+        else:
+            has_header = _has_header_without_network(table, reading)
+        if has_header:
+            table = table.with_header()
+    node_column, color_column = _columns(table)
+    pairs = zip(table.cells(node_column), table.cells(color_column), strict=True)
     coloring: Coloring = {}
-    for row, codes in enumerate(cells.codes.T.tolist()):
-        name, color = (cells.values[code] for code in codes)
+    for row, (name, color) in enumerate(pairs):
+        if not name and not color:
+            continue
         try:
-            if (name or color) and coloring.setdefault(node(name), color) != color:
+            if coloring.setdefault(node(name), color) != color:
                 raise InputError(f"node {name!r} is given a second colour")
         except InputError as error:
             raise InputError(f"{table.place(row)}: {error}") from None
@@ -156,41 +170,39 @@ def _from_table(
     return {name: color for name, color in coloring.items() if color}
 
 
-def _has_header(table: CellTable, node: Callable[[str], Hashable], reading: Reading) -> bool:
+def _has_header(table: CellTable, node: _NodeFinder, reading: Reading) -> bool:
+    """Whether the first row names the columns, and is not a node with its colour."""
     first = table.head(1)[0]
     words = [headers.plain(cell) for cell in first]
-    if set(words) & set(_COLORS) and (set(words) & set(_NODES) or not words[0]):
+    names_colors = not set(words).isdisjoint(_COLORS)
+    names_nodes = not set(words).isdisjoint(_NODES) or not words[0]
+    if names_colors and names_nodes:
         return True
-    try:
-        node(first[0])
-    except InputError:
-        if not first[0] or words[0] in _NODES or words[1] in _COLORS:
-            return True
-        # An unknown node must not pass for a header.
-        colors = table.encode(1)
-        recurs = (colors.codes[0, 1:] == colors.codes[0, 0]).any()
-        if recurs or first[0].isdecimal() or first[1].isdecimal():
-            return False
-        shown = ", ".join(map(repr, first))
-        reading.warn(f"{table.place(0)} of the colours, {shown}, was taken as a header")
+    if _is_node(first[0], node):
+        return False
+    if not first[0] or words[0] in _NODES or words[1] in _COLORS:
         return True
-    return False
+    # A misspelt node must be refused, and not pass for a header.
+    if _first_color_recurs(table) or first[0].isdecimal() or first[1].isdecimal():
+        return False
+    shown = ", ".join(map(repr, first))
+    reading.warn(f"{table.place(0)} of the colours, {shown}, was taken as a header")
+    return True
 
 
-def _looks_headed(table: CellTable, reading: Reading) -> bool:
-    """Without a network, the first row cannot be looked up among the nodes."""
+def _has_header_without_network(table: CellTable, reading: Reading) -> bool:
+    """The same, where the first cell cannot be looked up among the nodes."""
     if reading.options.header is not None:
         return reading.options.header
     first = table.head(1)[0]
     words = [headers.plain(cell) for cell in first]
     if not first[0] or set(words) & {*_NODES, *_COLORS}:
         return True
-    colors = table.encode(1)
-    if first[1].isdecimal() or (colors.codes[0, 1:] == colors.codes[0, 0]).any():
+    if first[1].isdecimal() or _first_color_recurs(table):
         return False
-    others = [color for color in colors.values if color and color != first[1]]
+    others = [color for color in table.encode(1).values if color and color != first[1]]
     if others and all(color.isdecimal() for color in others):
-        return True
+        return True  # a word above numbers
     reading.warn(
         f"{table.place(0)} of the colours, {first[0]!r} and {first[1]!r}, was taken as a node and "
         "its colour; --header takes it as the names of the columns"
@@ -198,16 +210,31 @@ def _looks_headed(table: CellTable, reading: Reading) -> bool:
     return False
 
 
+def _is_node(text: str, node: _NodeFinder) -> bool:
+    try:
+        node(text)
+    except InputError:
+        return False
+    return True
+
+
+def _first_color_recurs(table: CellTable) -> bool:
+    codes = table.encode(1).codes[0]
+    return bool((codes[1:] == codes[0]).any())
+
+
 def _columns(table: CellTable) -> tuple[int, int]:
     """The column of nodes and that of colours."""
     header = table.header or ()
-    filled = [k for k in range(table.width) if k < 2 or any(table.encode(k).values)]
+    filled = [0, 1, *(k for k in range(2, table.width) if any(table.encode(k).values))]
     if header and len(filled) > 2 and headers.is_index(header[0]):
-        filled = filled[1:]
-    names = headers.usual_column(header, _NODES, set())
-    colors = headers.usual_column(header, _COLORS, set())
+        del filled[0]  # the row labels of pandas or R
+    node_column = headers.usual_column(header, _NODES)
+    color_column = headers.usual_column(header, _COLORS)
+    colors_come_first = color_column == filled[0]
     if len(filled) == 2:
-        return (filled[1], filled[0]) if colors == filled[0] else (filled[0], filled[1])
-    if colors is None or (names is None and colors == filled[0]):
+        left, right = filled
+        return (right, left) if colors_come_first else (left, right)
+    if color_column is None or (node_column is None and colors_come_first):
         raise InputError("name the columns of the nodes and of the colours 'node' and 'color'")
-    return filled[0] if names is None else names, colors
+    return filled[0] if node_column is None else node_column, color_column

@@ -37,24 +37,29 @@ def load_colored(
     `colors` is None, the name of a node attribute, or a colouring that `color_values` takes.
     """
     if isinstance(colors, str) and not isinstance(network, Graph):
-        reading = Reading(Options.of(options))
-        loaded = load(network, reading, colors)
-        issue_warnings(reading)
-        graph = loaded.graph
-        by_node = loaded.attribute(colors)
-        if isinstance(by_node, EveryNode):
-            return graph, by_node.cells
-        return graph, [by_node.get(node, UNCOLORED) for node in range(graph.n_nodes)]
-
+        return _load_with_attribute(network, colors, options)
     graph = as_graph(network, **options)
-    if graph.borrowed:
-        graph = evolve(graph)  # which checks the caller's arrays again
+    if graph.borrowed:  # the caller may have changed the arrays since, so check them again
+        graph = evolve(graph)
     if isinstance(colors, str):
         held = attribute_of(network, colors)
         if graph.names is network.names:
             return graph, [UNCOLORED if value is None else value for value in held.tolist()]
         colors = held.by_name(network.names)
     return graph, None if colors is None else color_values(graph, colors)
+
+
+def _load_with_attribute(
+    network: Any, attribute: str, options: ReadOptions
+) -> tuple[Graph, ColorValues]:
+    reading = Reading(Options.of(options))
+    loaded = load(network, reading, attribute)
+    issue_warnings(reading)
+    graph = loaded.graph
+    by_node = loaded.attribute(attribute)
+    if isinstance(by_node, EveryNode):
+        return graph, by_node.cells
+    return graph, [by_node.get(node, UNCOLORED) for node in range(graph.n_nodes)]
 
 
 def as_labels(graph: Graph, coloring: Any, *, complete: bool = False) -> Indices:
@@ -104,7 +109,7 @@ def _named_colors(coloring: Any) -> Iterable[tuple[Hashable, Any]] | None:
 
 
 def _plain_list(cells: list[Any]) -> list[Hashable]:
-    """With None for each kind of missing value."""
+    """The cells, with None for each kind of missing value."""
     codes, values = encode(cells)
     return [values[code] for code in codes.tolist()]
 
@@ -125,7 +130,10 @@ def _list_or_array(values: Any) -> ColorValues:
 
 
 def _warn_of_order(graph: Graph) -> None:
-    """A tensor has node `i` in row `i`, but a list of edges numbers its nodes as they appear."""
+    """Warn if the nodes are named 0, 1, 2 and so on, but are in another order.
+
+    The user of a tensor expects node `i` in row `i`. A list of edges orders nodes as they appear.
+    """
     names = graph.names
     indices = range(graph.n_nodes)
     if names == indices or set(names) != set(indices):
@@ -140,6 +148,7 @@ def _warn_of_order(graph: Graph) -> None:
 
 
 def _from_pairs(graph: Graph, pairs: Iterable[tuple[Hashable, Any]], complete: bool) -> ColorValues:
+    """From pairs of a node's name and its colour."""
     listed = list(pairs)
     codes, values = encode([color for _, color in listed])
     code_of: dict[int, int] = {}

@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 from refinement.labels import Indices
 
 _BLOCK = 2**22
-"""The bytes of text that one thread splits at a time."""
+"""The bytes of text that one thread splits at a time. A row longer than this may be declined."""
 
 
 def split_text(
-    body: memoryview, delimiter: str, width: int, *, quoted: bool, broken: bool
+    body: memoryview, delimiter: str, width: int, *, quoted: bool, multiline: bool
 ) -> list[Any] | None:
     """The columns of delimited text, or None if some row does not have `width` fields.
 
-    `broken` says that a quoted field may hold a line end, which is slower.
+    `multiline` says that a quoted field may hold a line end, which is slower.
     """
     from pyarrow import csv
 
@@ -31,7 +31,9 @@ def split_text(
             pa.BufferReader(pa.py_buffer(body)),
             csv.ReadOptions(column_names=names, block_size=_BLOCK),
             csv.ParseOptions(
-                delimiter=delimiter, quote_char=quoted and '"', newlines_in_values=broken
+                delimiter=delimiter,
+                quote_char='"' if quoted else False,
+                newlines_in_values=multiline,
             ),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
@@ -52,10 +54,10 @@ def encode(columns: list[Any]) -> tuple[Indices, list[Any]] | None:
 
 
 def encode_integers(integers: NDArray[Any]) -> tuple[Indices, list[Any]]:
-    """The same for an array of NumPy's, which is not empty."""
-    own = np.ascontiguousarray(integers, integers.dtype.newbyteorder("="))
-    kind = pa.from_numpy_dtype(own.dtype)
-    array = pa.Array.from_buffers(kind, len(own), [None, pa.py_buffer(own)])
+    """Codes and distinct values for a NumPy array that is not empty."""
+    native = np.ascontiguousarray(integers, integers.dtype.newbyteorder("="))
+    kind = pa.from_numpy_dtype(native.dtype)
+    array = pa.Array.from_buffers(kind, len(native), [None, pa.py_buffer(native)])
     return _coded(pa.chunked_array([array]))
 
 

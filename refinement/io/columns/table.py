@@ -17,10 +17,16 @@ from refinement.io import bulk
 from refinement.labels import Indices, as_printed, can_index_a_table, encode, encode_lists
 from refinement.weights import number_array
 
+Rows = Sequence[Sequence[str]]
+"""Some rows of a table, with each cell as trimmed text."""
+
+EMPTY_CELLS = ("", None)
+"""What an empty cell holds in a table of text, and in a table of objects."""
+
 FORMULA = re.compile(r"'*(=|@|[-+](?![-+]*$|[\d.]+([eE][-+]?\d+)?$))")
 """Text that a spreadsheet would evaluate. It is written behind an apostrophe, and read without."""
 
-_TITLES_LISTED = 40
+TITLES_LISTED = 40
 """Of the columns, a message names this many: a few lines' worth."""
 
 _SHOWN_WHOLE = 1e16
@@ -46,6 +52,14 @@ class Coded(NamedTuple):
         """Which cells hold one of these values."""
         return np.array([value in wanted for value in self.values], np.bool_)[self.codes]
 
+    def where_empty(self) -> NDArray[np.bool_]:
+        """Which cells are empty."""
+        return self.where(*EMPTY_CELLS)
+
+    def is_empty(self) -> bool:
+        """Whether all the cells are."""
+        return all(value in EMPTY_CELLS for value in self.values)
+
 
 @frozen(eq=False)
 class CellTable:
@@ -57,7 +71,7 @@ class CellTable:
         header: A name for each column, if they have names.
         place: Says where a row is, for messages.
         text: Whether cells are read as trimmed text. If not, they stay the objects they are.
-        escaped: Whether a formula may stand behind an apostrophe.
+        escaped: Whether an apostrophe before a `FORMULA` is an escape, which is dropped.
         captions: The titles and headings that stood round the table.
     """
 
@@ -78,13 +92,34 @@ class CellTable:
         """The number of rows."""
         return len(self.columns[0]) if self.columns else 0
 
+    @property
+    def empty_cell(self) -> str | None:
+        """The value of a cell that is missing."""
+        return "" if self.text else None
+
     def title(self, column: int) -> str:
         """What to call a column in a message."""
         name = "" if self.header is None else self.header[column]
         return f"column {column + 1}" if name == "" else repr(name)
 
+    def titles(self, columns: Sequence[int], between: str = ", ") -> str:
+        """What to call some columns in a message, up to `TITLES_LISTED` of them."""
+        return between.join(map(self.title, columns[:TITLES_LISTED]))
+
+    def as_option(self, column: int) -> Hashable:
+        """What an option calls a column: its name if that is unambiguous, or else its number."""
+        if not self.header:
+            return column + 1
+        name = self.header[column]
+        if name in ("", "none") or self.header.count(name) > 1:
+            return column + 1
+        return name
+
     def find(self, wanted: Hashable, option: str) -> int:
-        """The column with this name, or else with this number, counted from 1."""
+        """The column with this name, or else with this number, counted from 1.
+
+        Case is ignored only if no name matches exactly. `option` is the flag to blame in an error.
+        """
         names = [str(name) for name in self.header or ()]
         for form in str, str.casefold:
             found = [k for k, name in enumerate(names) if form(name) == form(str(wanted).strip())]
@@ -94,7 +129,7 @@ class CellTable:
                 return found[0]
         if is_position(wanted) and 1 <= int(str(wanted)) <= self.width:
             return int(str(wanted)) - 1
-        known = ", ".join(map(self.title, range(min(self.width, _TITLES_LISTED)))) or "none"
+        known = self.titles(range(self.width)) or "none"
         raise InputError(
             f"--{option}: there is no column or attribute {wanted!r} "
             f"(there are: {known}){suggest(wanted, names)}"
@@ -111,6 +146,11 @@ class CellTable:
         columns = [self._clean(_as_list(column[:rows])) for column in self.columns]
         return [list(row) for row in zip(*columns, strict=True)]
 
+    def cells(self, column: int) -> list[Any]:
+        """One column, with an object for each row. Unlike `encode`, this is slow if it is long."""
+        coded = self.encode(column)
+        return [coded.values[code] for code in coded.codes[0].tolist()]
+
     def with_header(self) -> "CellTable":
         """Take the first row as the names of the columns."""
         return evolve(
@@ -126,7 +166,7 @@ class CellTable:
         return evolve(self, columns=columns, place=lambda row: self.place(int(rows[row])))
 
     def encode(self, *chosen: int) -> Coded:
-        """Code some columns against one list of values. A missing cell is "", or None."""
+        """Code some columns against one list of values. A missing cell is `empty_cell`."""
         codes, values = _encode([self.columns[k] for k in chosen])
         return self.cleaned(Coded(codes.reshape(len(chosen), self.height), values))
 
@@ -143,9 +183,11 @@ class CellTable:
         if self.height < bulk.MANY_ROWS or not all(map(_is_arrow, columns)):
             return None
         if self.text:
-            columns = [x.cast("string") if _has_type(x, _ARROW_INTEGERS) else x for x in columns]
-        are_texts = all(str(x.type) in _ARROW_TEXTS and not x.null_count for x in columns)
-        return columns if are_texts else None
+            columns = list(map(_integers_as_text, columns))
+        for column in columns:
+            if str(column.type) not in _ARROW_TEXTS or column.null_count:
+                return None
+        return columns
 
     def numbers(self, column: int) -> NDArray[Any] | None:
         """A column that is stored as numbers, all finite; None for any other."""
@@ -165,7 +207,7 @@ class CellTable:
         except TypeError:
             texts = list(map(cell_text, cells))
         if self.escaped and "'" in "".join(texts):
-            return [x[1:] if x.startswith("'") and FORMULA.match(x) else x for x in texts]
+            return list(map(_unescaped, texts))
         return texts
 
 
@@ -181,7 +223,7 @@ def cell_text(cell: Any) -> str:
     ['a', '7', '']
     """
     try:
-        if cell is None or cell != cell:
+        if cell is None or cell != cell:  # NaN is the one value that differs from itself
             return ""
     except TypeError:  # pandas.NA is neither equal nor unequal to itself
         return ""
@@ -193,13 +235,21 @@ def cell_text(cell: Any) -> str:
     return text.strip()
 
 
+def _unescaped(text: str) -> str:
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
+
+
 def _is_arrow(column: Any) -> bool:
     return not isinstance(column, list | np.ndarray)
 
 
 def _has_type(column: Any, names: tuple[str, ...]) -> bool:
-    """For a column of Arrow's, without importing that."""
+    """Whether an Arrow column has one of these types, at any width. It needs no import of Arrow."""
     return re.sub(r"\d+$", "", str(column.type)) in names
+
+
+def _integers_as_text(column: Any) -> Any:
+    return column.cast("string") if _has_type(column, _ARROW_INTEGERS) else column
 
 
 def _take(column: Any, rows: NDArray[np.intp]) -> Any:
@@ -224,8 +274,7 @@ def _encode(columns: list[Any]) -> tuple[Indices, list[Any]]:
     """Codes for columns laid end to end, by the quickest means that their storage allows."""
     if _are_alike_arrays(columns):
         cells = np.concatenate(columns)
-        is_long = cells.ndim == 1 and len(cells) >= bulk.MANY_ROWS
-        if not (is_long and cells.dtype.kind in "iu") or can_index_a_table(cells):
+        if not _are_many_scattered_integers(cells):
             return encode(cells)
         from refinement.io.columns import arrow
 
@@ -236,6 +285,12 @@ def _encode(columns: list[Any]) -> tuple[Indices, list[Any]]:
         if (coded := arrow.encode(columns)) is not None:
             return coded
     return encode_lists(list(map(_as_list, columns)))
+
+
+def _are_many_scattered_integers(cells: NDArray[Any]) -> bool:
+    if cells.ndim != 1 or len(cells) < bulk.MANY_ROWS:
+        return False
+    return cells.dtype.kind in "iu" and not can_index_a_table(cells)
 
 
 def _are_alike_arrays(columns: list[Any]) -> bool:

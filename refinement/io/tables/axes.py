@@ -1,6 +1,7 @@
 """What the text round a matrix says of its direction: are the sources its rows or its columns?
 
-A caption is any such text. A heading, which speaks by where it stands, is first put into words.
+A caption is any such text, such as "rows are targets". A heading names no axis but stands along
+one, so it is first made a caption: "Pre" above the columns becomes "columns: Pre".
 """
 
 import re
@@ -14,11 +15,15 @@ _TARGET = (
 _NOUN = r"(?:synaptic|neuron|cell|gene|node|name|id|type|class|area|region|partner|root)s?"
 _ROLE = rf"(?:{_SOURCE}|{_TARGET}|from|to)(?: {_NOUN})*"
 _AXIS = r"(?:row|col|column)s?"
-_KINDS = {"R": "rows?", "C": _AXIS, "S": f"{_SOURCE}|from", "T": f"{_TARGET}|to"}
+_LETTERS = {"R": "rows?", "C": "(?:col|column)s?", "S": f"{_SOURCE}|from", "T": f"{_TARGET}|to"}
 """A letter for each kind of word that matters in a caption: row, column, source and target."""
 
 _PAIRED = re.compile("([RC][ST])+|([ST][RC])+")
+"""The letters of a caption that gives each axis a role. "rows are targets" is RT."""
+
 _FROM_TO = re.compile(rf"\bfrom\b.*?\b({_AXIS})\b.*?\b(?:on)?to\b.*?\b({_AXIS})\b")
+"""Such as "from each column to each row"."""
+
 _LONGEST = 400
 """Of a caption. A longer text is searched only this far, since the patterns backtrack."""
 
@@ -29,10 +34,9 @@ def heading(axis: str, cell: Hashable) -> list[str]:
     >>> heading("columns", "Pre-synaptic neuron"), heading("columns", "Pre-treatment")
     (['columns: Pre-synaptic neuron'], [])
     """
-    words = _words(str(cell))
-    if re.fullmatch(_ROLE, words):
+    if re.fullmatch(_ROLE, _words(str(cell))):
         return [f"{axis}: {cell}"]
-    return [str(cell)] if re.search(rf"\b{_AXIS}\b", words) else []
+    return [str(cell)] if _mentions_an_axis(str(cell)) else []
 
 
 def corner(cell: Hashable) -> list[str]:
@@ -42,46 +46,56 @@ def corner(cell: Hashable) -> list[str]:
     ['rows: to', 'columns: from']
     """
     halves = re.split(r"[\\/|]", str(cell))
-    if len(halves) != 2 or re.search(rf"\b{_AXIS}\b", _words(str(cell))):
+    if len(halves) != 2 or _mentions_an_axis(str(cell)):
         return heading("rows", cell)
     return heading("rows", halves[0].strip()) + heading("columns", halves[1].strip())
 
 
 def names_axes(cell: str) -> bool:
     """Whether a cell speaks of both rows and columns, as only the corner of a matrix does."""
-    return sum(len(_claims(caption)) for caption in corner(cell)) > 1
+    return sum(len(_source_axes(caption)) for caption in corner(cell)) > 1
 
 
-def claims(captions: Iterable[str]) -> dict[bool, str]:
-    """Under True a caption that makes the columns the sources, and under False one for the rows.
+def claimed_sources(captions: Iterable[str]) -> dict[str, str]:
+    """For "rows" and for "columns", a caption that makes them the sources, if there is one.
 
-    >>> claims(["Table 2", "Synapses from each column to each row"])
-    {True: 'Synapses from each column to each row'}
+    >>> claimed_sources(["Table 2", "Synapses from each column to each row"])
+    {'columns': 'Synapses from each column to each row'}
     """
-    return {claim: caption for caption in captions for claim in _claims(caption)}
+    return {axis: caption for caption in captions for axis in _source_axes(caption)}
 
 
 def _words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text[:_LONGEST].casefold()))
 
 
-def _claims(caption: str) -> list[bool]:
-    """For each axis that is named beside a role, whether that makes the columns the sources."""
+def _mentions_an_axis(text: str) -> bool:
+    return bool(re.search(rf"\b{_AXIS}\b", _words(text)))
+
+
+def _source_axes(caption: str) -> list[str]:
+    """For each statement in a caption, the axis that it makes the sources."""
     text = _words(caption)
     if moving := _FROM_TO.search(text):
-        leaves_column, enters_column = (axis.startswith("c") for axis in moving.groups())
-        return [leaves_column] if leaves_column != enters_column else []
-    kinds = ""
-    words = text.split()
+        leaves, enters = ("rows" if word.startswith("r") else "columns" for word in moving.groups())
+        return [leaves] if leaves != enters else []
+    letters = _as_letters(text.split())
+    if not _PAIRED.fullmatch(letters):
+        return []
+    statements = re.findall("..", letters)
+    return ["columns" if pair in ("CS", "SC", "RT", "TR") else "rows" for pair in statements]
+
+
+def _as_letters(words: list[str]) -> str:
+    """The `_LETTERS` of the words that have one. A run of one letter counts once."""
+    letters = ""
     for place, word in enumerate(words):
         if word in ("from", "to") and not _names_a_role(words, place):
             continue
-        kind = next((kind for kind, form in _KINDS.items() if re.fullmatch(form, word)), "")
-        if not kinds.endswith(kind):
-            kinds += kind
-    if not _PAIRED.fullmatch(kinds):
-        return []
-    return [set(kinds[k : k + 2]) in ({"C", "S"}, {"R", "T"}) for k in range(0, len(kinds), 2)]
+        for letter, pattern in _LETTERS.items():
+            if re.fullmatch(pattern, word) and not letters.endswith(letter):
+                letters += letter
+    return letters
 
 
 def _names_a_role(words: list[str], place: int) -> bool:

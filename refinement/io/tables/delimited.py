@@ -13,10 +13,10 @@ from itertools import islice, zip_longest
 from attrs import evolve, frozen
 
 from refinement.errors import InputError
-from refinement.io.columns.table import CellTable, is_position
+from refinement.io.columns.table import CellTable, Rows, is_position
 from refinement.io.grounds import RefusedTable
-from refinement.io.options import OddRows, Reading
-from refinement.io.tables import dialect, headers, margins, preamble
+from refinement.io.options import LoadingStep, OddRows, Reading
+from refinement.io.tables import dialect, headers, margins, preamble, scans
 from refinement.io.tables.preamble import COMMENT_MARKS, Line
 from refinement.text import counted
 
@@ -24,10 +24,17 @@ LARGE = 2**20
 """From this many bytes, pyarrow repays the time of its import."""
 
 _LINES_PER_REPORT = 2**16
+"""Often enough for a progress bar, and too seldom to cost anything."""
+
+_ROW_SHOWN = 60
+"""A refusal quotes this much of a row, to fit on a line."""
+
 _LONGEST_FIELD = 2**31 - 1
 """The csv module keeps its limit in a C long."""
 
 _BEGINS_QUOTED = re.compile(rb'([^\n]*\t)?"[^"\n]*"[\t\n]')
+"""Tab-separated text whose first line has a properly quoted field."""
+
 _DASHES = re.compile(r"(?=.*---)[-+|:\s]+")
 """The line below a header in Markdown and in the output of databases."""
 
@@ -76,24 +83,28 @@ class Body:
         return len(self.data) * self.data.count(b"\n", 0, LARGE) // min(LARGE, len(self.data))
 
     def _arrow_columns(self, reading: Reading) -> list[object] | None:
+        """None if pyarrow might read the text otherwise than the csv module does."""
         from refinement.io.columns import arrow
 
-        reading.report("loading", 1, 6)
-        # Often only the header has quotes, and the rest need not be searched for their faults.
+        reading.begin(LoadingStep.SPLITTING)
+        # Often only the header has quotes, so look no further than the byte after the last one.
         head = self.data[: self.data.rfind(b'"') + 2]
         quoted = self.quoted and b'"' in head
-        if quoted and not dialect.quotes_are_regular(head, self.delimiter):
-            opening = (f'{before}"'.encode() for before in (self.delimiter, "\n"))
-            if self.data.startswith(b'"') or any(mark in self.data for mark in opening):
+        if quoted and not scans.quotes_are_regular(head, self.delimiter):
+            if self._has_quoted_field():
                 return None
-            quoted = False
+            quoted = False  # the quotes are all within names, such as 5"-end
         return arrow.split_text(
             memoryview(self.data),
             self.delimiter,
             self.width,
             quoted=quoted,
-            broken=quoted and b"\n" in head[:-1],
+            multiline=quoted and b"\n" in head[:-1],
         )
+
+    def _has_quoted_field(self) -> bool:
+        openings = (f'{before}"'.encode() for before in (self.delimiter, "\n"))
+        return self.data.startswith(b'"') or any(opening in self.data for opening in openings)
 
     def _rows(self, odd_rows: dict[int, OddRows]) -> Iterator[tuple[int, list[str]]]:
         """Each row with its line. Those that had to be padded or cut are counted in `odd_rows`."""
@@ -115,19 +126,22 @@ class Body:
             ) from None
 
     def _fitted(self, row: list[str], line: int, odd_rows: dict[int, OddRows]) -> list[str]:
+        """A row of another width, padded or cut. Empty fields at its end are never a fault."""
         n_fields = len(row)
         if n_fields < self.width or "".join(row[self.width :]).strip():
             if not self.lenient:
                 raise RefusedTable(
                     f"line {line} has {counted(n_fields, 'field')} where the table has "
-                    f"{self.width}: {self.delimiter.join(row)[:60]!r}",
+                    f"{self.width}: {self.delimiter.join(row)[:_ROW_SHOWN]!r}",
                     line=line,
                 )
             odd_rows.setdefault(n_fields, OddRows(first_line=line)).count += 1
         return row[: self.width] + [""] * (self.width - n_fields)
 
     def _place(self, row: int) -> str:
-        return f"line {next(islice(self._rows({}), row, None))[0]}"
+        """Only messages need a row's line, so it is not kept, but found by splitting again."""
+        line, _ = next(islice(self._rows({}), row, None))
+        return f"line {line}"
 
 
 def read_table(data: bytes, reading: Reading) -> tuple[CellTable, list[str]]:
@@ -139,25 +153,25 @@ def read_table(data: bytes, reading: Reading) -> tuple[CellTable, list[str]]:
     options = reading.options
     lines = preamble.first_lines(data, options.skip_lines)
     delimiter = options.delimiter
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].text)):
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].text)):  # as Excel reads it
         delimiter = delimiter or declared[1]
         _skip([lines.pop(0)], "names the delimiter", reading)
     comments = preamble.leading_comments(lines)
     _skip(comments, "a comment", reading)
-    remarks = [line.text for line in comments]
+    comment_texts = [line.text for line in comments]
     lines = lines[len(comments) :]
     if not lines:
-        return CellTable([]), remarks
+        return CellTable([]), comment_texts
 
     delimiter = _choose_delimiter(delimiter, lines, reading)
     rows = [dialect.split_line(line.text, delimiter) for line in lines]
     if framed := _framed(data, lines[0], rows, delimiter, reading):
-        return framed, remarks
+        return framed, comment_texts
     top = margins.first_table_row(rows, reading)
     _skip(lines[:top], "a title", reading)
     table = _from_top_row(data, lines[top:], rows[top:], comments, delimiter, reading)
-    captions = [*remarks, *margins.captions_above(rows[:top])]
-    return evolve(table, escaped=True, captions=captions), remarks
+    captions = [*comment_texts, *margins.captions_above(rows[:top])]
+    return evolve(table, escaped=True, captions=captions), comment_texts
 
 
 def _skip(lines: Sequence[Line], why: str, reading: Reading) -> None:
@@ -178,7 +192,7 @@ def _choose_delimiter(given: str | None, lines: Sequence[Line], reading: Reading
 def _from_top_row(
     data: bytes,
     lines: Sequence[Line],
-    rows: dialect.Rows,
+    rows: Rows,
     comments: Sequence[Line],
     delimiter: str,
     reading: Reading,
@@ -197,7 +211,7 @@ def _from_top_row(
         width = len(header)
 
     text = _tidied(data, lines, delimiter, reading)
-    body = Body(text, delimiter, width, lines[0].number - 1, lenient=options.allows_odd_rows)
+    body = Body(text, delimiter, width, offset=lines[0].number - 1, lenient=options.allows_odd_rows)
     try:
         return evolve(body.table(reading), header=header)
     except InputError:
@@ -214,7 +228,7 @@ def _tidied(data: bytes, lines: Sequence[Line], delimiter: str, reading: Reading
         text = text.replace(lines[1].text.encode(), b"", 1)
         _skip([lines[1]], "a line of dashes", reading)
         reading.note("a line of dashes skipped")
-    text = dialect.tidy(text, delimiter)
+    text = scans.tidy(text, delimiter)
     commented_out = rb"\n#[^\n]*" + re.escape(delimiter.encode())
     if b"#" in text and re.search(commented_out, text) and not preamble.has_hashtags(lines):
         reading.warn("a line that begins with # and fits the table is a row; '# ' makes a comment")
@@ -222,23 +236,25 @@ def _tidied(data: bytes, lines: Sequence[Line], delimiter: str, reading: Reading
 
 
 def _framed(
-    data: bytes, first: Line, sample: dialect.Rows, delimiter: str, reading: Reading
+    data: bytes, first: Line, sample: Rows, delimiter: str, reading: Reading
 ) -> CellTable | None:
-    """A sheet with headings round its matrix, saved as text."""
+    """The matrix in a sheet that has headings round it and was saved as text; or None."""
     width = len(sample[0])
+    # The corner of a plain matrix is one empty cell. Headings leave more in the first row.
     if reading.options.describes_a_list or sample[0].count("") < 2:
         return None
     if any(len(row) != width for row in sample):
         return None
     if not margins.matrix_block([row for row in sample if any(row)]):
         return None
-    body = Body(data[first.offset :], delimiter, width, first.number - 1)
-    rows = enumerate(body.table(reading).head(len(data)), first.number)
+    body = Body(data[first.offset :], delimiter, width, offset=first.number - 1)
+    table = body.table(reading)
+    rows = enumerate(table.head(table.height), first.number)
     return margins.framed_matrix([(number, row) for number, row in rows if any(row)], reading)
 
 
-def _width(rows: dialect.Rows, reading: Reading) -> int:
-    """That of the first row, less empty fields at its end if other rows do without them.
+def _width(rows: Rows, reading: Reading) -> int:
+    """The width of the first row, less empty fields at its end if other rows do without them.
 
     A column that is asked for by its number widens the table, if some row has it.
     """
@@ -249,5 +265,7 @@ def _width(rows: dialect.Rows, reading: Reading) -> int:
         width -= 1
     if reading.options.allows_odd_rows:
         numbers = [int(str(column)) for column in reading.options.columns() if is_position(column)]
-        width = max(width, min(max(numbers, default=2), max(map(len, rows))))
+        needed = max(numbers, default=2)
+        widest = max(map(len, rows))
+        width = max(width, min(needed, widest))
     return width

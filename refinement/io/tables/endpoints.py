@@ -1,4 +1,4 @@
-"""A table with a row for each edge."""
+"""An edge list: a table with a row for each edge, whose two ends become numbered nodes."""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -13,7 +13,7 @@ from refinement._support.texts import Texts
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable, Coded
 from refinement.io.grounds import Ground, RefusedTable, Remedy
-from refinement.io.options import Reading
+from refinement.io.options import LoadingStep, Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.io.tables import headers, node_lists
 from refinement.io.tables.decisions.ends import choose_columns
@@ -22,12 +22,13 @@ from refinement.labels import Indices
 from refinement.text import counted
 
 _SPACE_AT_AN_END = re.compile(r"\s(?:\0|(?<![^\0]\s))")
-"""Among names that each end in a zero byte."""
+"""A space of any kind at the end or the start of a name, among names that end in zero bytes."""
 
 _SAVETXT = re.compile(r"\d\.\d{18}e\+\d\d")
 """A whole number as `numpy.savetxt` writes it."""
 
 _CYTOSCAPE_NAME = re.compile(r"(.+?) \([^()]*\) (.+)")
+"""Such as "a (pp) b". The groups are the two ends."""
 
 
 class _Numbered(NamedTuple):
@@ -43,22 +44,23 @@ def from_edge_list(table: CellTable, reading: Reading, *, bipartite: bool = Fals
 
     If `bipartite`, the two columns name nodes of two separate sets.
     """
-    reading.table = table = _with_cytoscape_ends(table)
+    table = _with_cytoscape_ends(table)
+    reading.table = table
     if table.width < 2:
         where = f"{table.place(0)} has one field, but " if table.height else ""
         raise InputError(f"{where}an edge needs a source and a target")
     if reading.options.node_label is not None:
         raise InputError("--node-label does not apply to an edge list")
     ends, others, type_column = choose_columns(table, reading)
-    reading.report("loading", 2, 6)
+    reading.begin(LoadingStep.NUMBERING)
     report_odd_rows(table, reading)
-    table, codes, names = _numbered(table, ends, reading, bipartite)
+    table, codes, names = _numbered(table, ends, reading, bipartite=bipartite)
     if table.text:
         doubt_first_rows(table, ends, len(names), reading)
     else:
-        _warn_of_kinds(names, reading)
+        _warn_of_numbers_and_texts(names, reading)
     if reading.options.split is None:
-        node_lists.doubt_lists(table, ends, codes, names, reading)
+        node_lists.warn_of_lists(table, ends, codes, names, reading)
     return ParsedNetwork(
         names=names,
         source=codes[0],
@@ -75,7 +77,7 @@ def _with_cytoscape_ends(table: CellTable) -> CellTable:
     header = table.header or ()
     if "interaction" not in header or headers.names_both_ends(header):
         return table
-    column = headers.usual_column(header, ("sharedname", "name"), set())
+    column = headers.usual_column(header, ("sharedname", "name"))
     if column is None:
         return table
     cells = table.encode(column)
@@ -88,20 +90,21 @@ def _with_cytoscape_ends(table: CellTable) -> CellTable:
 
 
 def _numbered(
-    table: CellTable, columns: tuple[int, int], reading: Reading, bipartite: bool
+    table: CellTable, columns: tuple[int, int], reading: Reading, *, bipartite: bool
 ) -> _Numbered:
+    """Number the nodes. Rows that are no edges are dropped, and rows that list several repeated."""
     split = reading.options.split
     if (texts := table.in_bulk(*columns)) and (found := _in_bulk(texts, reading)):
         codes, names = found
-        if not bipartite and split is None and _need_no_mending(names, table, columns):
+        if not bipartite and split is None and _are_final(names, table, columns):
             return _Numbered(table, codes, names)
         ends = table.cleaned(Coded(codes, list(names)))
     else:
         ends = table.encode(*columns)
 
     if split is not None:  # a cell that lists no node is an empty one
-        missing = "" if table.text else None
-        ends = ends.mapped([x if node_lists.listed(x, split) else missing for x in ends.values])
+        empty = table.empty_cell
+        ends = ends.mapped([x if node_lists.listed(x, split) else empty for x in ends.values])
     if (rows := _edge_rows(table, ends, columns, reading)) is not None:
         table = table.take(rows)
         ends = Coded(ends.codes[:, rows], ends.values)
@@ -110,13 +113,20 @@ def _numbered(
         reading.note(f"{counted(table.height, 'row')} split at {split!r}")
         table = table.take(rows)
     if bipartite:
-        sides = [f"{side}{name}" for side in "LR" for name in ends.values]
-        ends = Coded(ends.codes + np.array([[0], [len(ends.values)]], np.int32), sides)
+        ends = _as_two_sets(ends)
     elif table.text and ends.values and all(map(_SAVETXT.fullmatch, ends.values)):
         ends = ends.mapped([str(float(name)).removesuffix(".0") for name in ends.values])
-    reading.report("loading", 3, 6)
+    reading.begin(LoadingStep.ORDERING)
     ends = _by_first_appearance(ends)
     return _Numbered(table, ends.codes, tuple(ends.values))
+
+
+def _as_two_sets(ends: Coded) -> Coded:
+    """Make the sources and the targets separate nodes, with L and R before their names."""
+    names = [f"{side}{name}" for side in "LR" for name in ends.values]
+    codes = ends.codes.copy()
+    codes[1] += len(ends.values)
+    return Coded(codes, names)
 
 
 def _in_bulk(columns: list[Any], reading: Reading) -> tuple[Indices, Texts] | None:
@@ -124,11 +134,11 @@ def _in_bulk(columns: list[Any], reading: Reading) -> tuple[Indices, Texts] | No
 
     rows = len(columns[0])
     report = partial(reading.report, "numbering nodes", total=rows)
-    return coding.encode(buffers.pieces(columns), (2, rows), report)
+    return coding.encode(buffers.batches(columns), (2, rows), report)
 
 
-def _need_no_mending(names: Texts, table: CellTable, columns: tuple[int, int]) -> bool:
-    """Whether names that were numbered in bulk are final, and every row is an edge."""
+def _are_final(names: Texts, table: CellTable, columns: tuple[int, int]) -> bool:
+    """Whether the plain code would change none of these names, and would drop no row."""
     repeats_header = table.header and all(table.header[column] in names for column in columns)
     if "" in names or repeats_header or _SAVETXT.fullmatch(names[0]):
         return False
@@ -136,7 +146,9 @@ def _need_no_mending(names: Texts, table: CellTable, columns: tuple[int, int]) -
         return True
     first = names.edge_bytes(0)
     last = names.edge_bytes(-1)
-    if ((first <= ord(" ")) | (last <= ord(" ")) | (first == ord("'"))).any():
+    may_be_trimmed = (first <= ord(" ")) | (last <= ord(" "))
+    may_be_escaped = first == ord("'")
+    if (may_be_trimmed | may_be_escaped).any():
         return False
     return names.data.isascii() or not _SPACE_AT_AN_END.search(names.data.decode())
 
@@ -145,19 +157,29 @@ def _edge_rows(
     table: CellTable, ends: Coded, columns: tuple[int, int], reading: Reading
 ) -> NDArray[np.intp] | None:
     """The rows that are edges, or None if all are."""
-    skipped = np.zeros(table.height, np.bool_)
-    if table.text and table.header is not None:
-        titles = [table.header[column] for column in columns]
-        if all(title in ends.values for title in titles) and headers.names_both_ends(titles):
-            skipped = ends.where(titles[0])[0] & ends.where(titles[1])[1]
-            if ends.where(*titles)[:, ~skipped].any():  # then they are nodes after all
-                skipped[:] = False
-            elif skipped.any():
-                reading.warn(f"{table.place(int(skipped.argmax()))} repeats the header; skipped")
-    missing = "" if table.text else None
-    if missing in ends.values:
-        skipped[_rows_lacking_an_end(table, ends.where(missing), reading)] = True
+    skipped = _repeats_of_header(table, ends, columns, reading)
+    if table.empty_cell in ends.values:
+        gaps = ends.where(table.empty_cell)
+        skipped[_rows_lacking_an_end(table, gaps, reading)] = True
     return np.flatnonzero(~skipped) if skipped.any() else None
+
+
+def _repeats_of_header(
+    table: CellTable, ends: Coded, columns: tuple[int, int], reading: Reading
+) -> NDArray[np.bool_]:
+    """Which rows repeat the header, as they do where several files were joined."""
+    no_rows = np.zeros(table.height, np.bool_)
+    if not table.text or table.header is None:
+        return no_rows
+    titles = [table.header[column] for column in columns]
+    if not all(title in ends.values for title in titles) or not headers.names_both_ends(titles):
+        return no_rows
+    repeats: NDArray[np.bool_] = ends.where(titles[0])[0] & ends.where(titles[1])[1]
+    if ends.where(*titles)[:, ~repeats].any():  # other rows have these names too, so they are nodes
+        return no_rows
+    if repeats.any():
+        reading.warn(f"{table.place(int(repeats.argmax()))} repeats the header; skipped")
+    return repeats
 
 
 def _rows_lacking_an_end(
@@ -166,7 +188,7 @@ def _rows_lacking_an_end(
     """Blank rows, and incomplete ones if they may be skipped. `gaps` marks the empty ends."""
     rows = np.flatnonzero(gaps.any(axis=0))
     cells = table.take(rows).encode(*range(table.width))
-    incomplete = rows[~cells.where(None, "").all(axis=0)]
+    incomplete = rows[~cells.where_empty().all(axis=0)]
     if not len(incomplete):
         return rows
     if reading.options.skip_incomplete:
@@ -183,18 +205,19 @@ def _rows_lacking_an_end(
 
 def _by_first_appearance(ends: Coded) -> Coded:
     """Number the names row by row, source before target, and drop those that do not occur."""
-    never = ends.codes.size
-    first = np.full(len(ends.values), never, np.uint32)
+    n_cells = ends.codes.size
+    # The cells of row r have the places 2r and 2r + 1. A name that is in none keeps `n_cells`.
+    first = np.full(len(ends.values), n_cells, np.uint32)
     for side, codes in enumerate(ends.codes):
-        np.minimum.at(first, codes, np.arange(side, never, 2, dtype=np.uint32))
-    order = np.argsort(first)[: np.count_nonzero(first < never)]
+        np.minimum.at(first, codes, np.arange(side, n_cells, 2, dtype=np.uint32))
+    order = np.argsort(first)[: np.count_nonzero(first < n_cells)]
     number = np.empty(len(first), np.int32)
     number[order] = np.arange(len(order))
     names = np.fromiter(ends.values, object, len(first))[order].tolist()
     return Coded(number.take(ends.codes), names)
 
 
-def _warn_of_kinds(names: Sequence[Hashable], reading: Reading) -> None:
+def _warn_of_numbers_and_texts(names: Sequence[Hashable], reading: Reading) -> None:
     """Warn of a node that one column of a frame has as a number and the other as text."""
     if isinstance(names, Texts | range) or len(set(map(type, names))) < 2:
         return

@@ -11,15 +11,18 @@ from refinement.io.tables import axes
 def as_table(frame: Any, *, text: bool) -> CellTable:
     """Anything that exports Arrow data, such as a Polars frame."""
     table = frame if isinstance(frame, pa.Table) else pa.table(frame)
-    names, columns = list(table.column_names), [_plain(column) for column in table.columns]
+    names = list(table.column_names)
+    columns = [_plain(column) for column in table.columns]
+    from_pandas = table.schema.pandas_metadata or {}
     # pandas stores an index last. It goes first and unnamed, as it does in a CSV file.
-    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    index = from_pandas.get("index_columns", [])
     if len(index) == 1 and index[0] == names[-1]:
         name = names.pop()
         names.insert(0, "" if name == "__index_level_0__" else name)
         columns.insert(0, columns.pop())
-    levels = (table.schema.pandas_metadata or {}).get("column_indexes", [])
-    captions = [x for level in levels for x in axes.heading("columns", level.get("name"))]
+    captions = []
+    for level in from_pandas.get("column_indexes", []):
+        captions += axes.heading("columns", level.get("name"))
     return CellTable(columns, names, text=text, captions=captions)
 
 
@@ -29,6 +32,7 @@ def as_column(cells: Any) -> Any:
 
 
 def _plain(column: Any) -> Any:
+    """A column of categories as their values, and one of string views as ordinary text."""
     if pa.types.is_dictionary(column.type):
         chunks = [_plain(chunk.dictionary).take(chunk.indices) for chunk in column.chunks]
         return pa.chunked_array(chunks) if chunks else []

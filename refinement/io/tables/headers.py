@@ -1,16 +1,24 @@
-"""The names that people give to the columns of an edge list."""
+"""The names that people give to the columns of an edge list.
+
+Names are compared as `plain` spells them, so "Source Node ID" is "sourcenodeid". The words below
+are spelt in that way.
+"""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
+from enum import IntEnum, auto
 from functools import lru_cache
 
 from refinement.errors import InputError
+from refinement.io.columns.table import TITLES_LISTED
 
-_THINGS = (
+_NOUNS = (
     "node|vertex|gene|protein|neuron|cell|body|root|pt|interactor|species|user|person|character|"
     "actor|entity|item|partner|synaptic|official|preferred|systematic|symbol|name|label|"
     "ids|id|index|idx|skeleton|segment|entrez|uniprot|account|station|airport"
 )
+"""Words for a node or its name, which may stand round the word for an end."""
+
 _SOURCES = (
     "source|src|from|regulator|tf|transcriptionfactor|sigma|sigmafactor|mirna|pre|sender|"
     "sending|origin|upstream|parent|subject|bait|ligand|kinase|follower|citing|start"
@@ -19,14 +27,18 @@ _TARGETS = (
     "target|tgt|trg|tg|dst|dest|destination|to|regulated|post|receiver|receiving|recipient|"
     "downstream|child|object|prey|receptor|substrate|followee|cited|end"
 )
-_SIDES = [
-    re.compile(rf"((?:{_THINGS})*?)(?:{words})((?:{_THINGS})*)") for words in (_SOURCES, _TARGETS)
+_END_PATTERNS = [
+    re.compile(rf"((?:{_NOUNS})*?)(?:{words})((?:{_NOUNS})*)") for words in (_SOURCES, _TARGETS)
 ]
+"""For the source, and for the target. The groups capture the nouns before and after."""
+
 _REGULATED = re.compile(r"(?:gene|operon|tu|targets|targetgenes)(name|symbol|id|)")
 """These name the target only if a column names the source and none the target."""
 
-_NUMBERED = re.compile(rf"((?:{_THINGS})+|v|x|var|col|column)([1a])((?:{_THINGS})*)")
-_COUNTED = re.compile(r"(?:v|x|var|col|column)[12ab]")
+_FIRST_OF_TWO = re.compile(rf"((?:{_NOUNS})+|v|x|var|col|column)([1a])((?:{_NOUNS})*)")
+"""Such as protein1 or interactora. The groups are the stem, the 1 or a, and what follows."""
+
+_PLACEHOLDER = re.compile(r"(?:v|x|var|col|column)[12ab]")
 """What programs call columns that have no name."""
 
 _PREFIXES = (("source", "target"), ("from", "to"), ("src", "dst"))
@@ -41,8 +53,11 @@ _PAIRS = (
 )
 """Each of these means other things too, so it names an end only beside its partner."""
 
-_AFTER_PAIR = re.compile(rf"(?:{_THINGS}|taxon|taxonomy|code|country)*")
-_GENERIC = re.compile(rf"(?:{_THINGS})+[12ab]?")
+_AFTER_PAIR = re.compile(rf"(?:{_NOUNS}|taxon|taxonomy|code|country)*")
+"""What may follow such a word, as in exporter_code and importer_code."""
+
+_GENERIC = re.compile(rf"(?:{_NOUNS})+[12ab]?")
+"""A name of a column of nodes that says nothing of their end, such as gene or nodeid."""
 
 TYPES = (
     *("type", "edgetype", "interactiontype", "linktype", "connectiontype", "synapsetype"),
@@ -55,6 +70,7 @@ WEIGHTS = (
     *("score", "combinedscore"),
 )
 DIRECTIONS = ("type", "direction", "directed", "isdirected")
+"""Columns of these names give the direction only if their cells are words for one."""
 
 DEEPEST_HEADER = 20
 """A header is looked for in this many rows, since titles may stand above it."""
@@ -65,8 +81,19 @@ _HEADERS_KEPT = 8
 _LONGEST_NAME = 80
 """Only this much of a cell is compared, so that a long one costs no more."""
 
-_OFFICIAL, _NAME, _OTHER_NAME, _BARE, _SYMBOL, _ID = range(6)
-"""Ways to name a node, best first: people can read names, and cannot read ids."""
+_DESCRIPTION_KEPT = 30
+"""A column that a legend describes is called by this much of its description, to fit a message."""
+
+
+class _Naming(IntEnum):
+    """Ways in which a column names its nodes, best first. People can read names, but not ids."""
+
+    OFFICIAL = auto()  # BioGRID's Official Symbol Interactor A
+    NAME = auto()  # source_name
+    OTHER_NAME = auto()  # source_gene_name
+    BARE = auto()  # source
+    SYMBOL = auto()  # source_symbol
+    ID = auto()  # source_id
 
 
 def plain(name: Hashable) -> str:
@@ -78,9 +105,11 @@ def plain(name: Hashable) -> str:
     return re.sub(r"^\W*\d+[.)]\s*(?=\D)|[\W_]+", "", str(name)[:_LONGEST_NAME].casefold())
 
 
-def usual_column(header: Sequence[Hashable], names: Sequence[str], taken: set[int]) -> int | None:
-    """The free column that has the earliest of these names."""
-    free = {plain(name): k for k, name in reversed(list(enumerate(header))) if k not in taken}
+def usual_column(
+    header: Sequence[Hashable], names: Sequence[str], taken: Collection[int] = ()
+) -> int | None:
+    """The column that is not taken and has the earliest of these names."""
+    free = _first_columns(list(map(plain, header)), taken)
     return next((free[name] for name in names if name in free), None)
 
 
@@ -94,7 +123,7 @@ def type_columns(header: Sequence[Hashable], taken: set[int]) -> list[int]:
 def is_usual(name: Hashable) -> bool:
     """Whether a cell reads like the name of a column."""
     word = plain(name)
-    patterns = *_SIDES, _GENERIC
+    patterns = *_END_PATTERNS, _GENERIC
     return word in TYPES or word in WEIGHTS or any(p.fullmatch(word) for p in patterns)
 
 
@@ -115,18 +144,20 @@ def candidates(header: Sequence[Hashable]) -> tuple[list[int], list[int]]:
 
 @lru_cache(maxsize=_HEADERS_KEPT)
 def _candidates(words: tuple[str, ...]) -> tuple[list[int], list[int]]:
-    sources, targets = (_ranked(words, side) for side in _SIDES)
+    sources, targets = (_namings(words, pattern) for pattern in _END_PATTERNS)
     if sources and not targets:
-        targets = _ranked(words, _REGULATED)
+        targets = _namings(words, _REGULATED)
     if not (sources and targets) and (pair := _numbered_pair(words) or _matching_pair(words)):
-        return [pair[0]], [pair[1]]
-    # Both ends must name nodes in the same way: never a name at one end and an id at the other.
+        source, target = pair
+        return [source], [target]
+    # If they can, both ends name nodes in the same way, and not one by name and one by id.
     shared = min(set(sources.values()) & set(targets.values()), default=None)
-    first = _of_rank(sources, shared)
-    second = _of_rank(targets, shared)
-    if len(second) == 1:  # in "TF, target, source", the last is where the fact came from
-        first = [k for k in first if k < second[0]] or first
-    return first, second
+    best_sources = _named_by(sources, shared)
+    best_targets = _named_by(targets, shared)
+    if len(best_targets) == 1:  # in "TF, target, source", the last is where the fact came from
+        before_target = [column for column in best_sources if column < best_targets[0]]
+        best_sources = before_target or best_sources
+    return best_sources, best_targets
 
 
 def names_both_ends(header: Sequence[Hashable]) -> bool:
@@ -136,12 +167,15 @@ def names_both_ends(header: Sequence[Hashable]) -> bool:
     return all(candidates(header))
 
 
-def has_weak_names(header: Sequence[Hashable]) -> bool:
+def has_placeholder_names(header: Sequence[Hashable]) -> bool:
     """Whether the ends are known only by names such as V1 and V2, which merely count columns."""
     words = [plain(name) for name in header]
-    if not any(map(_COUNTED.fullmatch, words)):
+    if not any(map(_PLACEHOLDER.fullmatch, words)):
         return False
-    return all(side and _COUNTED.fullmatch(words[side[0]]) for side in candidates(header))
+    sources, targets = candidates(header)
+    if not sources or not targets:
+        return False
+    return all(_PLACEHOLDER.fullmatch(words[column]) for column in (sources[0], targets[0]))
 
 
 def holds_names(row: Sequence[str], asked_for: Sequence[str]) -> bool:
@@ -164,89 +198,105 @@ def from_legend(comments: Sequence[str], width: int) -> list[str]:
     names = [""] * width
     for comment in comments:
         match = re.match(r"#\s*\(?(\d{1,3})\)\s*(.*)", comment)
-        if not match or not 1 <= int(match[1]) <= width:
-            continue
-        name = match[2].strip()
-        if re.search(r"(?i)\b(effect|function)\b", name):
-            name = "effect"
-        elif "evidence" not in name.lower():
-            kind = "id" if re.search(r"(?i)\b(id|identifier)\b", name) else "name"
-            if re.search(r"(?i)\bregulated\b", name):
-                name = f"regulated {kind}"
-            elif re.match(r"(?i)(tf|transcription factor|sigma|regulator)\b", name):
-                name = f"regulator {kind}"
-        names[int(match[1]) - 1] = name[:30]
+        if match and 1 <= int(match[1]) <= width:
+            names[int(match[1]) - 1] = _short_name(match[2].strip())
     return names
 
 
-def side_of(name: Hashable, attribute: str) -> int | None:
-    """0 if a column holds this attribute of the source, 1 if of the target.
+def _short_name(description: str) -> str:
+    """A usual name for the column that a line of a legend describes, or else its first words."""
 
-    >>> side_of("class_post", "class"), side_of("SourceClass", "class"), side_of("class", "class")
-    (1, 0, None)
+    def has_word(words: str) -> bool:
+        return bool(re.search(rf"\b({words})\b", description, re.I))
+
+    if has_word("effect|function"):
+        return "effect"
+    if "evidence" not in description.lower():
+        naming = "id" if has_word("id|identifier") else "name"
+        if has_word("regulated"):
+            return f"regulated {naming}"
+        if re.match(r"(tf|transcription factor|sigma|regulator)\b", description, re.I):
+            return f"regulator {naming}"
+    return description[:_DESCRIPTION_KEPT]
+
+
+def end_described(name: Hashable, attribute: str) -> str | None:
+    """The end of an edge of which a column holds this attribute, if any.
+
+    >>> [end_described(name, "class") for name in ("class_post", "SourceClass", "class")]
+    ['target', 'source', None]
     """
     word = re.escape(plain(attribute))
-    for side, marks in enumerate((_SOURCES, _TARGETS)):
+    for end, marks in ("source", _SOURCES), ("target", _TARGETS):
         if re.fullmatch(f"({marks}){word}|{word}({marks})", plain(name)):
-            return side
+            return end
     return None
 
 
 def only(columns: list[int], header: Sequence[Hashable], option: str) -> int | None:
-    """The one candidate, if there is one."""
+    """The one candidate for an end, or None. Several are refused."""
     if len(columns) > 1:
-        shown = " or ".join(repr(header[k]) for k in columns[:10])
+        shown = " or ".join(repr(header[k]) for k in columns[:TITLES_LISTED])
         raise InputError(f"the {option} could be {shown}; choose with --{option}")
     return columns[0] if columns else None
 
 
-def _ranked(words: Sequence[str], pattern: re.Pattern[str]) -> dict[int, int]:
-    """The columns that fit a pattern, each with the rank of the words that its groups capture."""
+def _namings(words: Sequence[str], pattern: re.Pattern[str]) -> dict[int, _Naming]:
+    """The columns that fit a pattern, each with the way in which it names its nodes."""
     matches = enumerate(map(pattern.fullmatch, words))
-    return {column: _rank("".join(match.groups())) for column, match in matches if match}
+    return {column: _naming("".join(match.groups())) for column, match in matches if match}
 
 
-def _of_rank(ranks: dict[int, int], wanted: int | None) -> list[int]:
-    """The columns of one rank, or else of their best."""
-    best = min(ranks.values(), default=None) if wanted is None else wanted
-    return [column for column, rank in ranks.items() if rank == best]
+def _named_by(namings: dict[int, _Naming], wanted: _Naming | None) -> list[int]:
+    """The columns that name their nodes in this way; for None, in the best way that any does."""
+    if wanted is None:
+        wanted = min(namings.values(), default=None)
+    return [column for column, naming in namings.items() if naming == wanted]
 
 
-def _rank(rest: str) -> int:
+def _naming(nouns: str) -> _Naming:
     """How a column names its nodes, going by the words beside "source" or "target"."""
-    if re.search("id|index|idx|entrez|uniprot", rest):
-        return _ID
-    if "name" in rest:
-        return _NAME if rest in ("name", "nodename", "preferredname") else _OTHER_NAME
-    return _SYMBOL if re.search("symbol|label", rest) else _BARE
+    if re.search("id|index|entrez|uniprot", nouns):
+        return _Naming.ID
+    if nouns in ("name", "nodename", "preferredname"):
+        return _Naming.NAME
+    if "name" in nouns:
+        return _Naming.OTHER_NAME
+    return _Naming.SYMBOL if re.search("symbol|label", nouns) else _Naming.BARE
 
 
 def _numbered_pair(words: Sequence[str]) -> tuple[int, int] | None:
     """Two columns such as protein1 and protein2, or Interactor A and Interactor B."""
-    places = _places(words)
-    pairs = []
-    for k, word in enumerate(words):
-        if match := _NUMBERED.fullmatch(word):
-            twin = match[1] + {"1": "2", "a": "b"}[match[2]] + match[3]
-            if twin in places:
-                rank = _OFFICIAL if "official" in word else _rank(match[1] + match[3])
-                pairs.append((rank, k, places[twin]))
-    return min(pairs)[1:] if pairs else None
+    column_of = _first_columns(words)
+    namings = {}
+    for column, word in enumerate(words):
+        if match := _FIRST_OF_TWO.fullmatch(word):
+            stem, mark, ending = match.groups()
+            twin = stem + ("2" if mark == "1" else "b") + ending
+            if twin in column_of:
+                naming = _Naming.OFFICIAL if "official" in word else _naming(stem + ending)
+                namings[column, column_of[twin]] = naming
+    return min(namings, key=namings.__getitem__, default=None)
 
 
 def _matching_pair(words: Sequence[str]) -> tuple[int, int] | None:
     """Two columns whose names differ only in a pair of words, such as resource and consumer."""
-    places = _places(words)
+    column_of = _first_columns(words)
     for pairs in _PREFIXES, _PAIRS:
         for column, word in enumerate(words):
-            for one, other in pairs:
-                rest = word.removeprefix(one)
-                if rest == word or other + rest not in places:
+            for source, target in pairs:
+                ending = word.removeprefix(source)
+                if ending == word or target + ending not in column_of:
                     continue
-                if pairs is _PREFIXES or _AFTER_PAIR.fullmatch(rest):
-                    return column, places[other + rest]
+                if pairs is _PREFIXES or _AFTER_PAIR.fullmatch(ending):
+                    return column, column_of[target + ending]
     return None
 
 
-def _places(words: Sequence[str]) -> dict[str, int]:
-    return {word: k for k, word in reversed(list(enumerate(words)))}
+def _first_columns(words: Sequence[str], taken: Collection[int] = ()) -> dict[str, int]:
+    """For each name, the first column that has it and is not taken."""
+    column_of: dict[str, int] = {}
+    for column, word in enumerate(words):
+        if column not in taken:
+            column_of.setdefault(word, column)
+    return column_of

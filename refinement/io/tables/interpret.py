@@ -16,9 +16,14 @@ from refinement.io.tables.endpoints import from_edge_list
 from refinement.io.tables.matrix import from_cells
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)(\s+\w+)?\s*$")
+"""Such as "% sym unweighted". The kinds are undirected, directed and bipartite."""
+
 _SNAP = re.compile(r"[#%]\s*((?:un)?directed)\b", re.I)
+"""Such as "# Directed graph"."""
+
 _UNDIRECTED = ("sym", "bip", "undirected")
 _EDGE_COUNT = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})|%\s*(\d{1,18}) \d+ \d+\s*$")
+"""SNAP's "# Nodes: 3 Edges: 5", or KONECT's "% 5 3 3"."""
 
 _MITAB_WIDTH = 15
 """The columns of MITAB 2.5. Later versions add more."""
@@ -37,14 +42,14 @@ def from_table(table: CellTable, reading: Reading, comments: Sequence[str] = ())
         table = evolve(table, header=[_MITAB_NAMES.get(k, "") for k in range(table.width)])
     reading.table = table
     kind = _declared_kind(comments)
-    if table.width > 1:
+    if table.width > 1:  # `from_edge_list` refuses a single column
         if is_matrix(table, reading, declared_list=kind is not None):
             return from_cells(table, reading)
         table = with_header_of_list(table, reading)
     if kind == "bip":
         reading.note("bipartite: L and R mark the nodes of the two columns")
     edges = from_edge_list(table, reading, bipartite=kind == "bip")
-    _check_declared_size(comments, table.height, reading)
+    _warn_if_truncated(comments, table.height, reading)
     if kind is None:
         return edges
     return evolve(edges, undirected=kind in _UNDIRECTED, direction_ground=Ground.DECLARED)
@@ -60,11 +65,14 @@ def _is_mitab(table: CellTable) -> bool:
 
 def _declared_kind(comments: Sequence[str]) -> str | None:
     """KONECT's or SNAP's word for the kind of network. Either declares an edge list."""
-    matches = (pattern.match(line) for pattern in (_KONECT, _SNAP) for line in comments)
-    return next((match[1].lower() for match in matches if match), None)
+    for pattern in _KONECT, _SNAP:
+        for line in comments:
+            if match := pattern.match(line):
+                return match[1].lower()
+    return None
 
 
-def _check_declared_size(comments: Sequence[str], n_rows: int, reading: Reading) -> None:
+def _warn_if_truncated(comments: Sequence[str], n_rows: int, reading: Reading) -> None:
     for match in filter(None, map(_EDGE_COUNT.match, comments)):
         n_edges = int(match[1] or match[2])
         if n_edges > n_rows:

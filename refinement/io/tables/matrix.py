@@ -14,10 +14,10 @@ from refinement.io.grounds import Ground, flag
 from refinement.io.options import Reading
 from refinement.io.parsed import Numerals, ParsedNetwork
 from refinement.io.tables import axes
-from refinement.io.tables.decisions.ends import as_option
 from refinement.io.tables.decisions.first_row import with_header_of_matrix
 from refinement.io.tables.decisions.matrix_labels import (
     Labels,
+    MatrixNodes,
     choose_labels,
     count_label_columns,
     count_remark_columns,
@@ -28,31 +28,27 @@ from refinement.text import counted
 from refinement.weights import Weights, exact_weights
 
 _ABSENT = ("NA", "NaN", "nan", "-")
+"""Entries that are read as no edge, with a warning."""
+
 _ONLY_FOR_LISTS = ("source", "target", "split", "skip_incomplete")
+
+Entries = tuple[NDArray[Any], NDArray[Any], Weights]
+"""The row, the column and the weight of some entries of a matrix."""
 
 
 def from_cells(table: CellTable, reading: Reading) -> ParsedNetwork:
     """A matrix in a table, with labels on its rows, its columns, both or neither."""
     _check_is_whole(table, reading)
-    reading.table = table = with_header_of_matrix(table, reading)
-    width = table.width
-    while table.text and width > 1 and _is_padding(table, width - 1):
-        width -= 1
-    n_labels = count_label_columns(table, width, reading)
-    if n_labels == width:
-        raise InputError("the matrix has labels but no entries")
-    width -= count_remark_columns(table, range(n_labels, width), reading)
-    reading.roles = dict.fromkeys(range(n_labels, width), "entries")
-    cells = table.encode(*range(n_labels, width))
-    rows = np.arange(table.height)
-    if n_labels or table.height > width:  # otherwise a blank row is a node without outputs
-        blank = cells.where("", None).all(axis=0)
-        if n_labels:
-            blank &= table.encode(*range(n_labels)).where("", None).all(axis=0)
-        rows = np.flatnonzero(~blank)
+    table = with_header_of_matrix(table, reading)
+    reading.table = table
+    columns = _entry_columns(table, reading)
+    reading.roles = dict.fromkeys(columns, "entries")
+    cells = table.encode(*columns)
+    rows = _entry_rows(table, columns, cells)
 
+    n_labels = columns.start
     row_labels: Labels = None
-    column_labels: Labels = None if table.header is None else table.header[n_labels:width]
+    column_labels: Labels = None if table.header is None else table.header[n_labels : columns.stop]
     captions = list(table.captions)
     if n_labels:
         candidates = [_cells_of(table, column, rows) for column in range(n_labels)]
@@ -61,14 +57,9 @@ def from_cells(table: CellTable, reading: Reading) -> ParsedNetwork:
         reading.roles[chosen] = "labels"
         if n_labels > 1:
             text = f"row labels: {table.title(chosen)}, of {n_labels} columns of labels"
-            reading.note(text, node_label=as_option(table, chosen))
-    shape = len(rows), width - n_labels
-    nodes = match_labels(row_labels, column_labels, shape, captions, reading)
-    i, j, weights = _entries(table, cells, rows, n_labels, reading)
-    edges = from_entries(
-        nodes.names, *summed(nodes.of_row[i], nodes.of_column[j], weights), reading
-    )
-    return evolve(edges, captions=captions, direction_ground=Ground.ASSUMED)
+            reading.note(text, node_label=table.as_option(chosen))
+    nodes = match_labels(row_labels, column_labels, (len(rows), len(columns)), captions, reading)
+    return _between_nodes(nodes, _entries(table, cells, rows, columns, reading), captions, reading)
 
 
 def _check_is_whole(table: CellTable, reading: Reading) -> None:
@@ -81,6 +72,28 @@ def _check_is_whole(table: CellTable, reading: Reading) -> None:
         raise InputError(f"line {rows.first_line} has {fields} where the matrix has {table.width}")
 
 
+def _entry_columns(table: CellTable, reading: Reading) -> range:
+    """The columns between the labels on the left, and any remarks or padding on the right."""
+    stop = table.width
+    while table.text and stop > 1 and _is_padding(table, stop - 1):
+        stop -= 1
+    start = count_label_columns(table, stop, reading)
+    if start == stop:
+        raise InputError("the matrix has labels but no entries")
+    return range(start, stop - count_remark_columns(table, range(start, stop), reading))
+
+
+def _entry_rows(table: CellTable, columns: range, cells: Coded) -> NDArray[np.intp]:
+    """The rows that stand for nodes. `cells` are those of the columns of entries."""
+    has_labels = columns.start > 0
+    if not has_labels and table.height <= len(columns):
+        return np.arange(table.height)  # even a blank row is needed: it is a node without outputs
+    blank = cells.where_empty().all(axis=0)
+    if has_labels:
+        blank &= table.encode(*range(columns.start)).where_empty().all(axis=0)
+    return np.flatnonzero(~blank)
+
+
 def _is_padding(table: CellTable, column: int) -> bool:
     """Whether a last column is there only because lines end in a delimiter."""
     spare = table.width > table.height if table.header is None else table.header[column] == ""
@@ -88,31 +101,40 @@ def _is_padding(table: CellTable, column: int) -> bool:
 
 
 def _cells_of(table: CellTable, column: int, rows: NDArray[np.intp]) -> list[Hashable]:
-    cells = table.encode(column)
-    return [cells.values[code] for code in cells.codes[0, rows].tolist()]
+    cells = table.cells(column)
+    return [cells[row] for row in rows.tolist()]
 
 
 def _entries(
-    table: CellTable, cells: Coded, rows: NDArray[np.intp], n_labels: int, reading: Reading
-) -> tuple[NDArray[np.intp], NDArray[np.intp], Weights]:
-    """The row, the column and the weight of each cell that is not plainly zero."""
+    table: CellTable, cells: Coded, rows: NDArray[np.intp], columns: range, reading: Reading
+) -> Entries:
+    """Each cell that is not plainly zero, with its place among these rows and columns."""
     if absent := [value for value in cells.values if value in _ABSENT]:
         reading.warn(f"entries such as {absent[0]!r} were read as no edge")
-    is_zero = np.array([not value or value == "0" or value in absent for value in cells.values])
+    is_zero = [not value or value == "0" or value in absent for value in cells.values]
     by_row = cells.codes[:, rows].T
-    i, j = np.nonzero(~is_zero.astype(np.bool_)[by_row])
+    i, j = np.nonzero(~np.array(is_zero, np.bool_)[by_row])
+    # Keep only the values that remain, since those that were left out need not be numbers.
     used, codes = np.unique(by_row[i, j], return_inverse=True)
     entries = Coded(codes.astype(np.int32), [cells.values[code] for code in used.tolist()])
 
     def place(entry: int) -> str:
-        return f"{table.place(int(rows[i[entry]]))}, {table.title(int(j[entry]) + n_labels)}"
+        return f"{table.place(int(rows[i[entry]]))}, {table.title(columns[j[entry]])}"
 
     return i, j, read_weights(entries, place, reading)
 
 
-def summed(
-    i: NDArray[Any], j: NDArray[Any], weights: Weights
-) -> tuple[NDArray[Any], NDArray[Any], Weights]:
+def _between_nodes(
+    nodes: MatrixNodes, entries: Entries, captions: Sequence[str], reading: Reading
+) -> ParsedNetwork:
+    """The edges of a matrix in which several rows, or several columns, may be one node."""
+    i, j, weights = entries
+    source, target, weights = summed(nodes.of_row[i], nodes.of_column[j], weights)
+    edges = from_entries(nodes.names, source, target, weights, reading)
+    return evolve(edges, captions=captions, direction_ground=Ground.ASSUMED)
+
+
+def summed(i: NDArray[Any], j: NDArray[Any], weights: Weights) -> Entries:
     """Make one entry of those that are in the same place."""
     places = i.astype(np.int64) * (int(j.max(initial=0)) + 1) + j
     if np.diff(np.sort(places)).all():
@@ -138,15 +160,11 @@ def from_labelled_array(
 ) -> ParsedNetwork:
     """A NumPy or SciPy matrix of a file, which need not be square if both sides have labels."""
     nodes = match_labels(rows, columns, matrix.shape, captions, reading)
-    i, j, weights = _nonzero(matrix, reading)
-    edges = from_entries(
-        nodes.names, *summed(nodes.of_row[i], nodes.of_column[j], weights), reading
-    )
-    return evolve(edges, captions=captions, direction_ground=Ground.ASSUMED)
+    return _between_nodes(nodes, _nonzero(matrix, reading), captions, reading)
 
 
-def _nonzero(matrix: Any, reading: Reading) -> tuple[NDArray[Any], NDArray[Any], Weights]:
-    """The row, the column and the weight of each entry that an array stores and is not zero."""
+def _nonzero(matrix: Any, reading: Reading) -> Entries:
+    """The entries that a sparse matrix stores, or those of a dense one that are not zero."""
     if hasattr(matrix, "tocoo"):
         canonical = getattr(matrix, "has_canonical_format", False)
         entries = matrix.tocoo(copy=not canonical)
@@ -159,7 +177,7 @@ def _nonzero(matrix: Any, reading: Reading) -> tuple[NDArray[Any], NDArray[Any],
         values = array[i, j]
     if values.dtype.kind == "f" and not np.isfinite(values).all():
         bad = np.isfinite(values).argmin()
-        first = int(reading.from_file)  # the nodes of a file count from 1
+        first = 1 if reading.from_file else 0  # the nodes of a file count from 1
         place = f"({i[bad] + first}, {j[bad] + first})"
         raise InputError(f"entry {place} is {values[bad]}, which is not a finite number")
     return i, j, exact_weights(values, reading.options.digits)
@@ -186,6 +204,7 @@ def from_entries(
 
 
 def _is_symmetric(i: NDArray[Any], j: NDArray[Any], units: NDArray[Any]) -> bool:
+    """Whether the entries, sorted by row, are those of the transpose, sorted likewise."""
     by_row = np.lexsort((j, i))
     by_column = np.lexsort((i, j))
     pairs = (i, j), (j, i), (units, units)

@@ -13,7 +13,7 @@ from refinement._support.texts import Texts
 from refinement.io.columns.table import CellTable, Coded
 from refinement.io.options import Reading
 from refinement.io.tables import headers
-from refinement.io.tables.decisions.ends import has_balanced_brackets
+from refinement.io.tables.decisions.evidence import has_balanced_brackets
 from refinement.io.tables.dialect import MARK_NAMED
 from refinement.labels import Indices, encode
 
@@ -23,6 +23,12 @@ _MARKS_IN_NAMES = "/ "
 
 _CELLS_COMPARED = 200
 _NODES_COMPARED = 20_000
+"""The warning looks at this many cells with a mark, and looks for their pieces among this many
+nodes. More would find rarer lists, but would cost time in every large network."""
+
+_CELL_SHOWN = 60
+"""The warning quotes this much of a cell, to fit on a line."""
+
 _ONE_FORM = 0.9
 """If this share of cells have equally many pieces, they are names such as "Lee, Ann"."""
 
@@ -41,7 +47,7 @@ def listed(cell: Hashable, mark: str) -> list[Hashable]:
     mark = MARK_NAMED.get(mark, mark)
     bracketed = _BRACKETED.fullmatch(cell)
     inside = "".join(bracketed.groups("")) if bracketed else cell
-    if bracketed and not any(bracket in inside for bracket in "]}"):
+    if bracketed and not any(bracket in inside for bracket in "]}"):  # not for "[a], [b]"
         pieces = [piece.strip().strip("'\"") for piece in inside.split(mark)]
     else:
         pieces = [piece.strip() for piece in cell.split(mark)]
@@ -49,21 +55,27 @@ def listed(cell: Hashable, mark: str) -> list[Hashable]:
 
 
 def split_ends(ends: Coded, mark: str) -> tuple[NDArray[np.intp], Coded]:
-    """An edge from each source to each target that a row lists: its row, and its ends."""
+    """Make an edge from each source to each target that a row lists.
+
+    Returns the row that each edge comes from, and the ends of the edges.
+    """
     lists = [listed(cell, mark) for cell in ends.values]
     nodes, names = encode(chain.from_iterable(lists))
     sizes = np.array([len(pieces) for pieces in lists], np.int64)
-    starts = np.cumsum(sizes) - sizes
+    starts = np.cumsum(sizes) - sizes  # where in `nodes` the list of each distinct cell begins
     n_sources, n_targets = sizes[ends.codes]
     n_edges = n_sources * n_targets
     check_size(len(names), int(n_edges.sum()))
     rows = np.repeat(np.arange(len(n_edges)), n_edges)
-    within_row = np.arange(len(rows)) - (np.cumsum(n_edges) - n_edges)[rows]
+    first_edges = np.cumsum(n_edges) - n_edges
+    within_row = np.arange(len(rows)) - first_edges[rows]
+    # Edge k of a row joins its source k // n_targets to its target k % n_targets.
     within_cells = np.divmod(within_row, n_targets[rows])
-    return rows, Coded(nodes[starts[ends.codes[:, rows]] + within_cells], names)
+    places = starts[ends.codes[:, rows]] + within_cells
+    return rows, Coded(nodes[places], names)
 
 
-def doubt_lists(
+def warn_of_lists(
     table: CellTable,
     ends: tuple[int, int],
     codes: Indices,
@@ -71,14 +83,7 @@ def doubt_lists(
     reading: Reading,
 ) -> None:
     """Warn of names that seem to be lists of names."""
-    if isinstance(names, Texts):
-        present = [mark for mark in _MARKS + _MARKS_IN_NAMES if mark.encode() in names.data]
-    elif names and (isinstance(names[0], str) or isinstance(names[-1], str)):
-        joined = "".join([name for name in names if isinstance(name, str)])
-        present = [mark for mark in _MARKS + _MARKS_IN_NAMES if mark in joined]
-    else:
-        return
-    for mark in present:
+    for mark in _marks_in(names):
         header = table.header
         plural = header is not None and any(headers.is_plural(header[column]) for column in ends)
         if mark in _MARKS_IN_NAMES and not plural:
@@ -86,14 +91,29 @@ def doubt_lists(
         expected = mark in _MARKS and (plural or _at_one_end(mark, codes, names))
         if example := _list_among(names, mark, expected=expected):
             reading.warn(
-                f"cells such as {example[:60]!r} may list several nodes, but each was read as "
+                f"cells such as {example[:_CELL_SHOWN]!r} may list several nodes, but each was read as "
                 f"one; --split {mark!r} makes an edge for each node"
             )
             return
 
 
+def _marks_in(names: Sequence[Hashable]) -> list[str]:
+    """The marks that occur in some name."""
+    marks = _MARKS + _MARKS_IN_NAMES
+    if isinstance(names, Texts):
+        return [mark for mark in marks if mark.encode() in names.data]
+    if not names or not (isinstance(names[0], str) or isinstance(names[-1], str)):
+        return []  # this spares a network of numbered nodes a look at each
+    joined = "".join([name for name in names if isinstance(name, str)])
+    return [mark for mark in marks if mark in joined]
+
+
 def _list_among(names: Sequence[Hashable], mark: str, *, expected: bool) -> str | None:
-    """A name that is a list: a piece of it is a node too, or such names differ in length."""
+    """A name with this mark that seems to be a list.
+
+    The signs are that a piece of it is a node too, or that such names differ in their number of
+    pieces. If lists are `expected`, for another reason, any name of several pieces will do.
+    """
     marked = (name for name in names if isinstance(name, str) and mark in name)
     lists = {name: listed(name, mark) for name in islice(marked, _CELLS_COMPARED)}
     lists = {name: pieces for name, pieces in lists.items() if _are_whole_names(pieces)}
@@ -117,5 +137,5 @@ def _are_whole_names(pieces: list[Hashable]) -> bool:
 def _at_one_end(mark: str, codes: Indices, names: Sequence[Hashable]) -> bool:
     """Whether half of the cells at one end have a mark, and none at the other."""
     columns = codes[:, :_CELLS_COMPARED].tolist()
-    fewer, more = sorted(sum(mark in str(names[node]) for node in column) for column in columns)
-    return fewer == 0 and 2 * more >= len(columns[0])
+    counts = [sum(mark in str(names[node]) for node in column) for column in columns]
+    return min(counts) == 0 and 2 * max(counts) >= len(columns[0])

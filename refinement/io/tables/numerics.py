@@ -11,23 +11,47 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refinement.errors import InputError
-from refinement.io.columns.table import Coded
+from refinement.io.columns.table import EMPTY_CELLS, Coded
 from refinement.io.options import Reading
-from refinement.weights import Weights, exact_weights
+from refinement.weights import Weights, check_digits, exact_weights
+
+_SPACERS = " '’\xa0\u202f"
+"""Besides a comma or a point, these group thousands: three kinds of space, and two apostrophes."""
 
 _NUMBER = re.compile(
-    r"[-+−]?(\d+([.,]\d+|[ '’\xa0\u202f]\d{3}\b)*\.?|[.,]\d+)([eE][-+]?\d+)?", re.A
+    rf"[-+−]?(\d+([.,]\d+|[{_SPACERS}]\d{{3}}\b)*\.?|[.,]\d+)([eE][-+]?\d+)?", re.A
 )
-_EITHER = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
+"""A number in any of the spellings below. The third sign is Unicode's minus."""
+
+_AMBIGUOUS_COMMA = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
+"""Such as 1,234, whose comma may mark decimals or thousands."""
+
 _GROUPED = {
-    point: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{group} '’\xa0\u202f]\d{{3}})+([{point}]\d*)?")
-    for point, group in (".,", ",.")
+    ".": re.compile(rf"[-+]?[1-9]\d{{0,2}}([,{_SPACERS}]\d{{3}})+(\.\d*)?"),
+    ",": re.compile(rf"[-+]?[1-9]\d{{0,2}}([.{_SPACERS}]\d{{3}})+(,\d*)?"),
 }
+"""For each decimal mark, a number with its thousands grouped: 1,234.5 or 1.234,5."""
+
 _RATIO = re.compile(r"[-+]?\d{1,999}/[1-9]\d{0,999}")
-_NUMERIC = ("int", "integer", "long", "short", "byte", "float", "double", "real", "bigdecimal")
+"""Such as 1/3. The lengths are bounded because Python refuses to read a very long integer."""
+
 _DECIMAL = re.compile(r"[-+]?(\d++\.?\d*+|\.\d+)(e[-+]?\d{1,3})?", re.A)
+_NUMERIC_TYPES = (
+    "int",
+    "integer",
+    "long",
+    "short",
+    "byte",
+    "float",
+    "double",
+    "real",
+    "bigdecimal",
+)
 _FLAGS = {"true": "1", "false": "0"}
 _ENTRY_WORDS = ("", "true", "false", "na", "nan")
+
+_NOT_PLAIN = re.compile(r"[^-+.\deE ]|[eE][-+]?\d{3}", re.A)
+"""A character that no plain decimal has, or an exponent that may be beyond a float's range."""
 
 SHEET_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!)|Err:\d+")
 """What a spreadsheet shows for a formula that failed."""
@@ -62,7 +86,7 @@ def typed_text(text: str, kind: str) -> str:
     word = text.strip().lower()
     if kind in ("boolean", "bool"):
         return {"1": "true", "0": "false", "true": "true", "false": "false"}.get(word, text)
-    if kind not in _NUMERIC or not _DECIMAL.fullmatch(word):
+    if kind not in _NUMERIC_TYPES or not _DECIMAL.fullmatch(word):
         return text
     number = Decimal(word).normalize(Context(prec=len(word)))
     if not number:
@@ -72,8 +96,9 @@ def typed_text(text: str, kind: str) -> str:
 
 def are_weights(values: list[Any], reading: Reading) -> bool:
     """Whether `read_weights` would take all of these values."""
+    cells = Coded(np.arange(len(values), dtype=np.int32), values)
     try:
-        read_weights(Coded(np.arange(len(values), dtype=np.int32), values), str, reading)
+        read_weights(cells, place=str, reading=reading)
     except InputError:
         return False
     return True
@@ -88,25 +113,26 @@ def read_weights(cells: Coded, place: Callable[[int], str], reading: Reading) ->
 
     def refusal(code: int, problem: str) -> InputError:
         where = place(int(np.argmax(codes == code)))
-        if cells.values[code] in ("", None):
+        if cells.values[code] in EMPTY_CELLS:
             return InputError(f"{where}: the weight is missing")
         return InputError(f"{where}: the weight {cells.values[code]!r} {problem}")
 
     texts = [value for value in cells.values if isinstance(value, str)]
     point = reading.options.decimal or _decimal_mark(texts)
     if point is None:
-        doubtful = cells.values.index(next(filter(_EITHER.fullmatch, texts)))
+        doubtful = cells.values.index(next(filter(_AMBIGUOUS_COMMA.fullmatch, texts)))
         raise refusal(doubtful, "may have a decimal comma or not; give --decimal , or --decimal .")
-    values = [_standard(v, point) if isinstance(v, str) else v for v in cells.values]
+    values = [_standard_spelling(v, point) if isinstance(v, str) else v for v in cells.values]
     try:
         return exact_weights(values, digits).take(codes)
     except InputError:
-        exact_weights([], digits)  # the fault may be the option's
-        for code, value in enumerate(values):
+        check_digits(digits)  # the fault may be the option's
+        for code, value in enumerate(values):  # find the value at fault, to say where it is
             try:
                 exact_weights([value])
             except InputError as error:
-                raise refusal(code, str(error).rpartition(", which ")[2]) from None
+                _, _, problem = str(error).rpartition(", which ")
+                raise refusal(code, problem) from None
         raise
 
 
@@ -114,10 +140,10 @@ def _plain_decimals(values: list[Any]) -> NDArray[np.float64] | Weights | None:
     """The usual case, without a Fraction for each value; None if any value is unusual."""
     try:
         joined = " ".join(values)
-        if not values or re.search(r"[^-+.\deE ]|[eE][-+]?\d{3}", joined, re.A):
+        if not values or _NOT_PLAIN.search(joined):
             return None
         floats = np.array(values, np.float64)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError):  # some value is no text, or no number
         return None
     longest = max(map(len, values))
     if longest <= _FLOAT_DIGITS:
@@ -135,26 +161,30 @@ def _long_decimals(texts: list[str]) -> Weights:
         digits.append(int(whole + fraction))
         places.append(len(fraction) - int(exponent or 0))
     most = max(max(places), 0)
+    denominator = 10**most
     units = [number * 10 ** (most - own) for number, own in zip(digits, places, strict=True)]
-    common = math.gcd(10**most, *units)
-    return Weights.of_units(np.array(units, object) // common, 10**most // common)
+    common = math.gcd(denominator, *units)
+    return Weights.of_units(np.array(units, object) // common, denominator // common)
 
 
 def _decimal_mark(texts: list[str]) -> str | None:
-    """None if every comma could as well group thousands, as in 1,234."""
+    """The decimal mark of a column. None if its commas may as well group thousands."""
     commas = [text for text in texts if "," in text]
     if not commas:
         return "."
     if not all(_GROUPED["."].fullmatch(text) for text in commas):
         return ","
-    settled = any("." in text or text.count(",") > 1 for text in texts)
-    return "." if settled or not any(map(_EITHER.fullmatch, commas)) else None
+    if any("." in text or text.count(",") > 1 for text in texts):
+        return "."
+    return None if any(map(_AMBIGUOUS_COMMA.fullmatch, commas)) else "."
 
 
-def _standard(text: str, point: str) -> str | Fraction:
+def _standard_spelling(text: str, point: str) -> str | Fraction:
+    """A cell as `exact_weights` takes it. `point` is the decimal mark of its column."""
     text = _FLAGS.get(text.lower(), text.replace("−", "-"))
     if _RATIO.fullmatch(text):
         return Fraction(text)
     if _GROUPED[point].fullmatch(text):
         text = re.sub(rf"[^-+\d{point}]", "", text)
-    return text.replace(point, ".").replace("_", "?")  # Python alone reads 1_0 as ten
+    text = text.replace("_", "?")  # so that it is refused: Python would read 1_0 as ten
+    return text.replace(point, ".")

@@ -7,8 +7,9 @@ from itertools import islice, takewhile
 
 from attrs import frozen
 
+from refinement.io.columns.table import Rows
 from refinement.io.grounds import Remedy
-from refinement.io.options import Reading
+from refinement.io.options import Options, Reading
 from refinement.io.tables import dialect, headers
 from refinement.io.tables.numerics import is_entry
 
@@ -17,12 +18,16 @@ COMMENT_MARKS = ("#", "%")
 _SAMPLE_LINES = 100
 _SAMPLE_BYTES = 2**18
 _FEWEST_LINES = 4
-"""The sample ends after that many lines or bytes, but has this many lines however long they are."""
+"""The first lines end at 100 or at 256 kB, so that looking at them costs little in any file. But
+there are at least four however long they are, to have some rows below a title and a header."""
+
+_COMMENT_SHOWN = 40
+"""A warning quotes this much of a comment, which is enough to find it."""
 
 _SMALLEST_SQUARE = 4
 """A narrower table is often square by chance."""
 
-_CARRIED = re.compile(
+_MULTILINE_ROW = re.compile(
     rb'(?:[^"\n]*+(?<![^\n,;\t |])"(?:[^"]++|"")*+"(?![^\n,;\t |]))++[^"\n]*+(?![^\n])'
 )
 """A row whose quoted fields may hold line ends, whatever its delimiter."""
@@ -43,9 +48,9 @@ class Line:
 
 
 def first_lines(data: bytes, skip: int) -> list[Line]:
-    """The first lines that are not blank. A quoted field may carry a line over."""
+    """The first lines that are not blank. Lines that a quoted field joins count as one."""
     stream = io.BytesIO(data)
-    number = sum(1 for _ in islice(stream, skip))
+    number = sum(1 for _ in islice(stream, skip))  # of the last line that was read
     lines = []
     n_rows = 0  # comments do not count, since there may be pages of them
     size = 0
@@ -56,7 +61,8 @@ def first_lines(data: bytes, skip: int) -> list[Line]:
             break
         number += 1
         is_comment = raw.startswith((b"#", b"%"))
-        if not is_comment and raw.count(b'"') % 2 and (whole := _CARRIED.match(data, offset)):
+        has_open_quote = not is_comment and raw.count(b'"') % 2 == 1
+        if has_open_quote and (whole := _MULTILINE_ROW.match(data, offset)):
             raw = whole[0]
             stream.seek(whole.end() + 1)
         text = raw.decode().rstrip("\n").replace("\n", " ").rstrip(" ")
@@ -77,20 +83,27 @@ def has_hashtags(lines: Sequence[Line]) -> bool:
 
 def leading_comments(lines: Sequence[Line]) -> list[Line]:
     """The comments above the table."""
-    comment = re.compile(r"\s*(%|#([\s#]|$))" if has_hashtags(lines) else r'\s*[#%]|"# ')
+    if has_hashtags(lines):
+        comment = re.compile(r"\s*(%|#([\s#]|$))")  # #tag is then a name
+    else:
+        comment = re.compile(r'\s*[#%]|"# ')  # a spreadsheet may have quoted the comment
     return list(takewhile(lambda line: comment.match(line.text), lines))
 
 
-def cells_lacking_in_corner(top: Line, rows: dialect.Rows, reading: Reading) -> int:
-    """How many columns of row labels have no cell in the header, as R's `write.table` leaves it."""
+def cells_lacking_in_corner(top: Line, rows: Rows, reading: Reading) -> int:
+    """How many columns of row labels have no cell in the header, as R's `write.table` leaves it.
+
+    `rows` are the first lines as cells, and `top` is the line of the first of them.
+    """
     options = reading.options
-    first, *rest = [row for row in rows if any(row)] or [[]]
-    if not any(row[-1] for row in (first, *rest) if row):  # the lines end in a delimiter
-        first, *rest = (row[:-1] for row in (first, *rest))
-    if not rest or len(set(map(len, rest))) > 1 or not any(row[-1] for row in rest):
+    rows = [row for row in rows if any(row)]
+    if not any(row[-1] for row in rows):  # the lines end in a delimiter
+        rows = [row[:-1] for row in rows]
+    if len(rows) < 2:
         return 0
+    first, *rest = rows
     lacking = len(rest[0]) - len(first)
-    if lacking <= 0:
+    if lacking <= 0 or len(set(map(len, rest))) > 1 or not any(row[-1] for row in rest):
         return 0
     labels = [row[0] for row in rest]
     distinct = len(set(labels)) == len(labels)
@@ -99,14 +112,11 @@ def cells_lacking_in_corner(top: Line, rows: dialect.Rows, reading: Reading) -> 
     if lacking > 1 or not distinct:
         return 0
 
+    # A short first row may also be damage or a title, so R's layout needs some sign in its favour.
     is_quoted = top.text.startswith('"')
     numbered = all(map(str.isdecimal, labels)) and not any(map(str.isdecimal, first))
-    square = labels == list(first[: len(labels)]) or len(rest) == len(first) >= _SMALLEST_SQUARE
-    round_entries = not any(map(is_entry, [*labels, *([] if is_quoted else first)])) and all(
-        is_entry(cell) for row in rest for cell in row[1:]
-    )
     asked_by_name = is_quoted and options.names_an_end and bool(options.column_names())
-    if not (numbered or square or round_entries or asked_by_name):
+    if not (numbered or asked_by_name or _is_labelled_matrix(first, rest, is_quoted=is_quoted)):
         return 0
     if headers.is_header(first, options.column_names()) and not (is_quoted and numbered):
         reading.doubt(
@@ -117,29 +127,45 @@ def cells_lacking_in_corner(top: Line, rows: dialect.Rows, reading: Reading) -> 
     return 1
 
 
+def _is_labelled_matrix(titles: Sequence[str], rows: Rows, *, is_quoted: bool) -> bool:
+    """Whether rows, each with a label first, make a matrix below these titles."""
+    labels = [row[0] for row in rows]
+    if labels == list(titles[: len(labels)]) or len(rows) == len(titles) >= _SMALLEST_SQUARE:
+        return True
+    if any(map(is_entry, labels)):
+        return False
+    if not is_quoted and any(map(is_entry, titles)):  # R quotes titles, even if they are numbers
+        return False
+    return all(is_entry(cell) for row in rows for cell in row[1:])
+
+
 def commented_header(
     comments: Sequence[Line], delimiter: str, width: int, reading: Reading
 ) -> list[str] | None:
     """The names of the columns, if a comment gives them, as SNAP's and BioGRID's do."""
-    options = reading.options
     legend = headers.from_legend([line.text for line in comments], width)
     if headers.names_both_ends(legend):
         return legend
     for comment in reversed(comments):
         text = comment.text.strip().lstrip("#%").strip(" ")
         for row in dialect.split_line(text, delimiter), text.split():
-            if any(map(str.isdecimal, row)) or len(row) < 2:
-                continue
-            # Any sentence splits at spaces, and may have "from" and "to" in it.
-            is_sentence = row == text.split() and "\t" not in text
-            named = headers.names_both_ends(row[:2] if is_sentence else row)
-            only_usual = all(map(headers.is_usual, row))
-            asked_for = options.source in row
-            if len(row) == width and (named or only_usual or asked_for):
-                return row
-            if options.allows_odd_rows and ((named and only_usual) or asked_for):
+            only_spaces = row == text.split() and "\t" not in text
+            if _names_columns(row, width, reading.options, may_be_sentence=only_spaces):
                 return row
     return _last_comment_as_header(comments, delimiter, width, reading)
+
+
+def _names_columns(row: list[str], width: int, options: Options, *, may_be_sentence: bool) -> bool:
+    """Whether the fields of a comment are the names of the columns."""
+    if len(row) < 2 or any(map(str.isdecimal, row)):
+        return False
+    # Any sentence splits at spaces, and may have "from" and "to" somewhere in it.
+    names_ends = headers.names_both_ends(row[:2] if may_be_sentence else row)
+    only_usual = all(map(headers.is_usual, row))
+    asked_for = options.source in row
+    if len(row) == width:
+        return names_ends or only_usual or asked_for
+    return options.allows_odd_rows and ((names_ends and only_usual) or asked_for)
 
 
 def _last_comment_as_header(
@@ -154,6 +180,6 @@ def _last_comment_as_header(
         return None
     if reading.options.header:
         return row
-    reading.warn(f"{last.text[:40]!r} was taken as a comment, not as a row")
+    reading.warn(f"{last.text[:_COMMENT_SHOWN]!r} was taken as a comment, not as a row")
     reading.settings["skip_lines"] = last.number  # or --header would take the comment
     return None

@@ -1,13 +1,17 @@
-"""Options worth trying on delimited text that was refused, judged by the shape of its lines."""
+"""Options worth trying on delimited text that was refused, judged by the shape of its lines.
+
+Nothing here changes how a file is read. `io.advice` tries each remedy before the user hears of it.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 
+from refinement.io.columns.table import Rows
 from refinement.io.grounds import Remedy
 from refinement.io.options import Options
 from refinement.io.tables import dialect, headers
-from refinement.io.tables.decisions.evidence import Rows, cannot_be_names, mostly_entries
+from refinement.io.tables.decisions.evidence import cannot_be_names, mostly_entries
 from refinement.io.tables.decisions.layout import AS_MATRIX, WIDEST_LIST
 from refinement.io.tables.numerics import is_number
 from refinement.io.tables.preamble import Line, first_lines, leading_comments
@@ -18,7 +22,8 @@ _ONE_SHAPE = 0.8
 _NO_NAME = re.compile(r"[=<>{}]|^(and|or|not|the|of|is)$")
 """A piece of a formula, of markup or of a sentence."""
 
-_SKIP = "if the table begins at line {line}, give {{}}"
+_ARROWS = ("->", "→")
+
 _UNEVEN = Remedy("{} lets fields that are not used be missing or extra", {"input_layout": "list"})
 _ADJACENCY = Remedy(
     "for a node and its neighbours on each line, give {}", {"input_format": "adjlist"}
@@ -27,13 +32,16 @@ _HYPEREDGES = Remedy("for a hyperedge on each line, give {}", {"input_format": "
 
 
 def remedies_for_text(data: bytes, options: Options, *, has_odd_row: bool) -> list[Remedy]:
-    """What may be wrong with the reading of some text. An odd row may lie far below its top."""
+    """Remedies that fit the first lines of some text.
+
+    `has_odd_row` says that a row was refused for its width. That row may lie below those lines.
+    """
     lines = first_lines(data, options.skip_lines)
     lines = lines[len(leading_comments(lines)) :]
     lines = [line for line in lines if not line.is_marked] or lines
     if not lines:
         return []
-    # Whatever stands above the table has a delimiter of its own.
+    # Judge the delimiter by the later lines, since what stands above the table may have another.
     later = [line.text for line in lines[len(lines) // 2 :]]
     delimiter = dialect.named_delimiter(options.delimiter or dialect.find_delimiter(later))
     rows = [dialect.split_line(line.text, delimiter) or [""] for line in lines]
@@ -54,25 +62,34 @@ def _later_starts(lines: Sequence[Line], rows: Rows) -> list[Remedy]:
     if start == 1 and len(rows[0]) == len(rows[1]):
         return []
     number = lines[start].number
-    return [Remedy(_SKIP.format(line=number), {"skip_lines": number - 1})]
+    advice = f"if the table begins at line {number}, give {{}}"
+    return [Remedy(advice, {"skip_lines": number - 1})]
 
 
 def _start_of_table(rows: Rows) -> int:
-    """The first row that is filled as the last is, if all from there have one width; or else 0.
+    """The row at which a table seems to begin, below other text; 0 if there is no sign of that.
 
-    A row of titles just above it belongs to the table. A first row that is like no other does not.
+    The last row is taken for a row of the table. The table's body then begins with the first row
+    that has as many fields, and as many of them filled.
     """
-    shapes = [(len(row), sum(map(bool, row))) for row in rows]
+    shapes = [(len(row), _n_filled(row)) for row in rows]
     width, n_filled = shapes[-1]
     body = shapes.index(shapes[-1])
-    if any(len(row) != width for row in rows[body:]) or body == len(rows) - 1 > 1:
+    is_ragged = any(len(row) != width for row in rows[body:])
+    is_only_the_last = body == len(rows) - 1 and body > 1
+    if is_ragged or is_only_the_last:  # there is no such body, but the first row may be a title
         return 1 if all(len(row) != len(rows[0]) for row in rows[1:]) else 0
     if body == 0:
         return 0
     above = rows[body - 1]
-    is_full = len(above) == width and shapes[body - 1][1] >= n_filled
+    is_full = len(above) == width and _n_filled(above) >= n_filled
     lacks_corner = len(above) == width - 1 and _resemble_matrix(rows[body:])
-    return body - 1 if (is_full or lacks_corner) and not any(map(is_number, above)) else body
+    is_header = (is_full or lacks_corner) and not any(map(is_number, above))
+    return body - 1 if is_header else body
+
+
+def _n_filled(row: Sequence[str]) -> int:
+    return sum(map(bool, row))
 
 
 def _other_delimiters(texts: list[str], rows: Rows) -> list[Remedy]:
@@ -85,38 +102,50 @@ def _other_delimiters(texts: list[str], rows: Rows) -> list[Remedy]:
 
 
 def _for_uneven_rows(top: Line, rows: Rows) -> list[Remedy]:
+    """The formats and options in which rows may differ in width, as far as they fit these."""
     first, *rest = rows
     if len(first) == 2 and headers.is_usual(first[0]) and headers.is_plural(first[1]):
+        # A header such as "node, neighbours", which an adjacency list must be told to skip.
         return [_ADJACENCY._replace(settings={**_ADJACENCY.settings, "skip_lines": top.number})]
     if headers.names_both_ends(first):
         return [_UNEVEN]
     if _are_lists_of_names(rows):
-        leaders = [row[0] for row in rows]
-        adjacency = [_ADJACENCY] if len(set(leaders)) == len(leaders) else []
-        many_sizes = len(set(map(len, rows))) > 2 and not first[0].endswith(":")
-        return adjacency + ([_HYPEREDGES] if many_sizes else [])
+        remedies = []
+        if len({row[0] for row in rows}) == len(rows):
+            remedies.append(_ADJACENCY)
+        if _n_widths(rows) > 2 and not first[0].endswith(":"):
+            remedies.append(_HYPEREDGES)
+        return remedies
     if _resemble_matrix(rest):
         return [AS_MATRIX]
     if any(_NO_NAME.search(cell) for row in rows for cell in row[:2]):
         return []
-    widths = Counter(map(len, rows))
-    return [_UNEVEN] if len(widths) == 2 or max(widths.values()) >= _ONE_SHAPE * len(rows) else []
+    return [_UNEVEN] if _n_widths(rows) == 2 or _have_one_shape(rows) else []
+
+
+def _n_widths(rows: Rows) -> int:
+    return len(set(map(len, rows)))
+
+
+def _have_one_shape(rows: Rows) -> bool:
+    return max(Counter(map(len, rows)).values()) >= _ONE_SHAPE * len(rows)
 
 
 def _are_lists_of_names(rows: Rows) -> bool:
-    """Whether lines of many lengths hold only names, and the same ones early and late in a line."""
-    if max(Counter(map(len, rows)).values()) >= _ONE_SHAPE * len(rows):
+    """Whether rows differ in width and hold only nodes, as adjacency lists and hyperedges do."""
+    if _have_one_shape(rows) or headers.names_both_ends(rows[0]) or _resemble_matrix(rows):
         return False
-    if headers.names_both_ends(rows[0]) or _resemble_matrix(rows):
+    cells = {cell for row in rows for cell in row if cell and cell not in _ARROWS}
+    if not all(map(_may_be_a_name, cells)):
         return False
-    cells = {cell for row in rows for cell in row if cell not in ("", "->", "→")}
-    if not all(_may_be_a_name(cell) for cell in cells):
-        return False
+    # Attributes may be equal within a row, but a list names no node twice.
     if any(len(set(row[1:])) < len(row[1:]) for row in rows if all(row) and "->" not in row):
         return False
-    early = {cell.rstrip(":") for row in rows for cell in row[:2]}
-    shared = any(cell in early for row in rows for cell in row[2:])
-    return shared or (len(set(map(len, rows))) > 2 and all(map(_is_an_id, cells)))
+    # In an edge list, the fields after the second would not be nodes.
+    ends = {cell.rstrip(":") for row in rows for cell in row[:2]}
+    if any(cell in ends for row in rows for cell in row[2:]):
+        return True
+    return _n_widths(rows) > 2 and all(map(_is_an_id, cells))
 
 
 def _may_be_a_name(cell: str) -> bool:
@@ -135,10 +164,10 @@ def _resemble_matrix(rows: Rows) -> bool:
     if not rows or not mostly_entries([cell for row in rows for cell in row]):
         return False
     width = dialect.usual_width(rows)
-    if width > WIDEST_LIST and len(set(map(len, rows))) <= 2:
+    if width > WIDEST_LIST and _n_widths(rows) <= 2:
         return True
     firsts = [row[0] for row in rows]
     if len(rows) > width and mostly_entries(firsts) and len(set(firsts)) < len(firsts):
         return False  # it has no row labels, and is too tall to be square
-    zero_in_each_row = sum(row.count("0") for row in rows) > len(rows)
-    return cannot_be_names(rows, [1]) or (width > 2 and zero_in_each_row)
+    many_zeros = sum(row.count("0") for row in rows) > len(rows)
+    return cannot_be_names(rows, [1]) or (width > 2 and many_zeros)

@@ -25,7 +25,7 @@ from refinement.io.columns import arrow
 from refinement.io.load import load as load_network
 from refinement.io.options import Reading
 from refinement.io.save import render
-from refinement.io.tables import delimited, dialect
+from refinement.io.tables import delimited, scans
 from tests.io.helpers import arcs, load
 
 
@@ -74,18 +74,18 @@ def test_both_parsers_read_what_the_csv_module_writes(rows, mark, end):
 
 @given(text=st.text('a",\n', max_size=12), step=st.integers(1, 4))
 def test_the_scan_for_quotes_does_not_depend_on_its_blocks(text, step):
-    whole = dialect.quotes_are_regular(text.encode(), ",")
-    with mock.patch.object(dialect, "_STEP", step):
-        assert dialect.quotes_are_regular(text.encode(), ",") == whole
+    whole = scans.quotes_are_regular(text.encode(), ",")
+    with mock.patch.object(scans, "_BLOCK", step):
+        assert scans.quotes_are_regular(text.encode(), ",") == whole
 
 
 @given(
     st.lists(st.sampled_from(['"a,b"', "c", '""""', '"\n"']), min_size=60, max_size=90), st.data()
 )
 def test_a_stray_quote_is_found_anywhere_in_a_long_text(fields, data):
-    assert dialect.quotes_are_regular(",".join(fields).encode(), ",")
+    assert scans.quotes_are_regular(",".join(fields).encode(), ",")
     fields.insert(data.draw(st.integers(0, len(fields))), 'x"y"')
-    assert not dialect.quotes_are_regular(",".join(fields).encode(), ",")
+    assert not scans.quotes_are_regular(",".join(fields).encode(), ",")
 
 
 def test_names_are_coded_alike_across_blocks_and_progress_is_reported(tmp_path):

@@ -4,15 +4,13 @@ import re
 from collections.abc import Sequence
 from itertools import combinations
 
-from refinement.io.columns.table import CellTable, cell_text
+from refinement.io.columns.table import CellTable, Rows, cell_text
 from refinement.io.tables.numerics import is_entry, is_number
-
-Rows = Sequence[Sequence[str]]
 
 _SAMPLE_CELLS = 5000
 _FEWEST_ROWS = 5
-"""A sample has that many cells, so that it costs the same for any table, but at least this many
-rows."""
+"""A sample has a fixed number of cells, so that it costs the same for any table. But even that of
+a very wide table has a few rows."""
 
 _COLUMNS_COMPARED = 12
 """The ends are looked for among this many columns, since the pairs grow with the square."""
@@ -38,7 +36,7 @@ def header_and_first_rows(table: CellTable) -> list[list[str]]:
 
 
 def mostly_entries(cells: Sequence[str]) -> bool:
-    """Whether some cells are entries of a matrix rather than labels."""
+    """Whether more than half of these cells could be entries of a matrix, and are no labels."""
     return 2 * sum(map(is_entry, cells)) > len(cells)
 
 
@@ -49,8 +47,14 @@ def cannot_be_names(rows: Rows, columns: Sequence[int]) -> bool:
         return False
     has_fractions = any(re.fullmatch(r"-?\d[.,]\d+", cell) for cell in cells)
     mostly_zeros = 2 * sum(cell in ("", "0") for cell in cells) > len(cells)
+    # Two such cells are as likely to be one edge from node 0 to node 1.
     only_flags = len(cells) > 2 and set(cells) <= {"0", "1", "-1"}
     return has_fractions or mostly_zeros or only_flags
+
+
+def has_balanced_brackets(name: str) -> bool:
+    """Whether a name closes as many brackets as it opens."""
+    return sum(map(name.count, "([{")) == sum(map(name.count, ")]}"))
 
 
 def counts_rows(cells: Sequence[str]) -> bool:
@@ -72,11 +76,13 @@ def likely_ends(rows: Rows) -> tuple[int, int] | None:
     """
     columns = list(zip(*(row[:_COLUMNS_COMPARED] for row in rows), strict=True))
     values = [set(column) - {""} for column in columns]
-    numbered = bool(columns) and counts_rows(columns[0])
+    start = 1 if columns and counts_rows(columns[0]) else 0  # row numbers are no end
     shared = {}
-    for one, other in combinations(range(int(numbered), len(columns)), 2):
+    for one, other in combinations(range(start, len(columns)), 2):
         common = values[one] & values[other]
         fewer = min(len(values[one]), len(values[other]))
-        if not all(map(is_number, common)) or len(common) > max(_SHARED_BY_CHANCE, fewer / 2):
+        share_a_name = not all(map(is_number, common))
+        share_most_numbers = len(common) > max(_SHARED_BY_CHANCE, fewer / 2)
+        if share_a_name or share_most_numbers:
             shared[one, other] = len(common)
     return max(shared, key=shared.__getitem__, default=None)

@@ -6,20 +6,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refinement.io.columns.table import CellTable
+from refinement.io.columns.table import CellTable, Rows
 from refinement.io.grounds import Ground, RefusedTable, Remedy
 from refinement.io.options import Reading
 from refinement.io.tables import headers
-from refinement.io.tables.decisions.evidence import Rows, first_rows, mostly_entries
+from refinement.io.tables.decisions.evidence import first_rows, mostly_entries
 from refinement.io.tables.numerics import is_entry, is_number
 
 _CELLS_SHOWN = 4
+"""A message quotes this many cells of the row, which is enough to recognise it."""
+
 _LENGTHS_ALIKE = 2
 """Names of one kind differ in length by at most this, and a name so short is no title."""
 
 
 class _FirstRow(NamedTuple):
-    """Whether the first row is a header, why, any reason for doubt, and whether signs conflict."""
+    """A verdict on the first row.
+
+    Attributes:
+        is_header: Whether it names the columns.
+        ground: Why.
+        doubt: If the verdict may be wrong, the rest of a sentence about the row that says so.
+        is_open: Whether the signs conflict, so that the table is refused unless it is described.
+    """
 
     is_header: bool
     ground: Ground = Ground.ASSUMED
@@ -42,6 +51,7 @@ def with_header_of_matrix(table: CellTable, reading: Reading) -> CellTable:
 def _settled(
     table: CellTable, reading: Reading, judge: Callable[[CellTable], _FirstRow]
 ) -> CellTable:
+    """Record and apply the verdict. `judge` is asked only if neither file nor option gives one."""
     if table.header is not None:
         reading.decide("header", "named columns", Ground.DECLARED)
         return table
@@ -70,10 +80,12 @@ def _shown(table: CellTable) -> str:
 
 
 def _judge_list(table: CellTable) -> _FirstRow:
-    """The signs are tried from the surest down."""
+    """Judge the first row of an edge list. The signs are tried from the surest down."""
     first, *rest = first_rows(table) or [[""]]
+    # `below` has, for each column, the cells below the first row that are not empty.
     below = [list(filter(None, column)) for column in zip(*rest, strict=True)]
     numeric = [bool(cells) and all(map(is_number, cells)) for cells in below]
+    # The columns in which text stands above numbers.
     above_numbers = [k for k, numbers in enumerate(numeric) if numbers and not is_entry(first[k])]
     has_row_labels = headers.is_index(first[0]) and table.width > 2
     if headers.names_both_ends(first):
@@ -88,7 +100,9 @@ def _judge_list(table: CellTable) -> _FirstRow:
 
     has_usual_name = any(map(headers.is_usual, first))
     recurs = _recurs(first, below)
-    if any(column > 1 for column in above_numbers) or (any(numeric[:2]) and not recurs):
+    above_numeric_attribute = any(column > 1 for column in above_numbers)
+    above_numeric_end = any(numeric[:2]) and not recurs
+    if above_numeric_attribute or above_numeric_end:
         if len(above_numbers) > 1 or (has_usual_name and not recurs):
             return _FirstRow(True)
         return _FirstRow(True, doubt="was read as a header, for one text above a column of numbers")
@@ -100,16 +114,20 @@ def _judge_list(table: CellTable) -> _FirstRow:
 
 
 def _judge_named(first: list[str], below: Rows, *, borne_out: bool) -> _FirstRow:
-    """For a row with usual names for both ends. Nodes are called V1 and node2 too."""
+    """Judge a row that has usual names for both ends. Nodes are called V1 and node2 too.
+
+    `borne_out` says that there is a second sign of a header: row labels, or text above numbers.
+    """
     ends = [side[0] for side in headers.candidates(first)]
     others = [cell for k, cell in enumerate(first) if k > 1 or k not in ends]
     if any(map(headers.is_usual, others)):
         return _FirstRow(True, Ground.USUAL)
+    is_confirmed = borne_out and not any(map(is_number, first))
     if below and _named_alike([first[k] for k in ends], [below[k] for k in ends]):
-        return _FirstRow(borne_out and not any(map(is_number, first)))
-    if not headers.has_weak_names(first):
+        return _FirstRow(is_confirmed)
+    if not headers.has_placeholder_names(first):
         return _FirstRow(True, Ground.USUAL)
-    if borne_out and not any(map(is_number, first)):
+    if is_confirmed:
         return _FirstRow(True)
     names = " and ".join(repr(first[k]) for k in ends)
     return _FirstRow(True, doubt=f"was read as a header, only for the names {names}")
@@ -123,28 +141,33 @@ def _recurs(first: Sequence[str], below: Rows) -> bool:
 
 
 def _named_alike(titles: Sequence[str], columns: Rows) -> bool:
-    """Whether node1 and node2 are nodes, as node3 below them is."""
+    """Whether titles such as node1 and node2 have a cell such as node3 below them."""
     numbered = (re.fullmatch(r"(\D+)(\d|[AB])", title) for title in titles)
     stems = {match[1] for match in numbered if match}
     return any(re.sub(r"(\d+|[A-Z])$", "", cell) in stems for column in columns for cell in column)
 
 
 def _judge_by_spelling(table: CellTable, first: list[str], below: Rows) -> _FirstRow:
-    """For a row that has no usual name, and of which nothing recurs in the sample."""
+    """Judge a row that has no usual name, and of which nothing recurs in the sample."""
     ends = table.encode(0, 1).codes
-    if np.isin(ends[:, 1:], ends[:, 0]).any():
+    if np.isin(ends[:, 1:], ends[:, 0]).any():  # an end recurs further down
         return _FirstRow(False)
     names = [*below[0], *below[1]]
-    unlike = [
-        len(cell) > _LENGTHS_ALIKE and bool(others) and not any(_alike(cell, x) for x in others)
-        for cell, others in zip(first, [names, names, *below[2:]], strict=True)
-    ]
+    peers = [names, names, *below[2:]]  # either end is compared with the names at both
+    unlike = [_stands_out(cell, others) for cell, others in zip(first, peers, strict=True)]
     if unlike[0] and unlike[1] and first[0] != first[1]:
         return _FirstRow(True, doubt="was read as a header, being unlike the rows below it")
     if any(unlike) or all(map(str.isalpha, first[:2])):
         doubt = "was read as an edge, though its names do not recur"
         return _FirstRow(False, doubt=doubt, is_open=any(unlike))
     return _FirstRow(False)
+
+
+def _stands_out(cell: str, others: Sequence[str]) -> bool:
+    """Whether a cell is spelt unlike all the others."""
+    if len(cell) <= _LENGTHS_ALIKE or not others:
+        return False
+    return not any(_alike(cell, other) for other in others)
 
 
 def _alike(one: str, other: str) -> bool:
@@ -168,7 +191,7 @@ def _labels_columns(table: CellTable) -> bool:
     corner, *titles = first
     if not mostly_entries(titles or first):
         return True
-    if is_number(corner):
+    if is_number(corner):  # with no row labels, a header makes the square one row too tall
         are_ids = all(map(str.isdecimal, first)) and len(set(first)) == table.width
         return are_ids and table.height == table.width + 1
     row_labels = {row[0] for row in rest}
@@ -176,4 +199,5 @@ def _labels_columns(table: CellTable) -> bool:
     if n_empty > 1 and not all(is_entry(cell) for row in rest for cell in row[:n_empty]):
         return True  # the corner spans several columns of labels
     above_numbered_rows = corner != "" and all(map(str.isdecimal, row_labels))
-    return len(set(titles)) == len(titles) and (row_labels <= set(titles) or above_numbered_rows)
+    are_distinct = len(set(titles)) == len(titles)
+    return are_distinct and (row_labels <= set(titles) or above_numbered_rows)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refinement.errors import InputError
-from refinement.io.columns.table import CellTable, cell_text
+from refinement.io.columns.table import EMPTY_CELLS, CellTable, cell_text
 from refinement.io.options import Reading
 from refinement.io.parsed import Numerals
 from refinement.io.tables import axes, headers
@@ -23,8 +23,14 @@ from refinement.io.tables.numerics import is_entry
 from refinement.text import counted
 
 Labels = Sequence[Hashable] | None
+"""The labels of the rows or of the columns; None if that side has none."""
 
 _MOST_LABEL_COLUMNS = 12
+"""Labels are looked for in this many columns: room for an id, a name and several annotations."""
+
+_ID_TITLE = re.compile(r"^$|(^|[\W_])id$|I[dD]$")
+"""No title at all, or one such as id, gene_id or bodyId."""
+
 _TOTALS = ("total", "grandtotal", "sum", "all")
 
 
@@ -38,14 +44,14 @@ class MatrixNodes(NamedTuple):
 
 def count_label_columns(table: CellTable, width: int, reading: Reading) -> int:
     """How many of the first `width` columns come before the entries."""
-    firsts = table.encode(0)
-    texts = [cell_text(firsts.values[code]) for code in firsts.codes[0].tolist()]
+    firsts = table.cells(0)
+    texts = list(map(cell_text, firsts))
     is_text = bool(texts) and not mostly_entries(texts)
-    square_without_it = table.height == width - 1 == len(firsts.values)
+    square_without_it = table.height == width - 1 == len(set(firsts))
     below_empty_corner = table.header is not None and headers.is_index(table.header[0])
-    count = int(is_text or square_without_it or below_empty_corner)
+    count = 1 if is_text or square_without_it or below_empty_corner else 0
     if reading.options.input_layout is None and reading.options.node_label is None:
-        return count
+        return count  # further columns of labels are looked for only if an option says "matrix"
 
     if reading.options.node_label is not None:
         count = table.find(reading.options.node_label, "node-label") + 1
@@ -55,7 +61,7 @@ def count_label_columns(table: CellTable, width: int, reading: Reading) -> int:
         title = None if table.header is None else cell_text(table.header[column])
         cells = [row[column] for row in rows]
         if title in row_labels or (any(cells) and cannot_be_names(rows, [column])):
-            break
+            break  # this column is a node's, so the entries have begun
         if _holds_labels(title, cells):
             count = max(count, column + 1)
             row_labels.update(filter(None, cells))
@@ -86,7 +92,7 @@ def _holds_labels(title: str | None, cells: list[str]) -> bool:
     if n_texts > 1 and 2 * n_texts > len(cells):
         return True
     are_ids = all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells) > 2
-    return are_ids and title is not None and bool(re.search(r"^$|(^|[\W_])id$|I[dD]$", title))
+    return are_ids and title is not None and bool(_ID_TITLE.search(title))
 
 
 def choose_labels(
@@ -100,6 +106,7 @@ def choose_labels(
     above = {cell_text(label).casefold() for label in columns or ()}
 
     def merit(column: int) -> tuple[int, int, bool]:
+        """Labels shared with the columns count most, then distinct ones, then not being a count."""
         texts = [cell_text(label).casefold() for label in candidates[column]]
         return len(above.intersection(texts)), len(set(texts) - {""}), not counts_rows(texts)
 
@@ -107,15 +114,16 @@ def choose_labels(
     chosen = matching
     if reading.options.node_label is not None:
         chosen = table.find(reading.options.node_label, "node-label")
-    # Not every gene has a name, so a row goes by its first other label if need be.
-    rows = [
-        next((label for label in (labels[chosen], *labels) if label not in ("", None)), "")
-        for labels in zip(*candidates, strict=True)
-    ]
+    rows = [_name_of_row(labels, chosen) for labels in zip(*candidates, strict=True)]
     if chosen != matching and columns is not None:
         name_of = dict(zip(map(cell_text, candidates[matching]), rows, strict=True))
         columns = [name_of.get(cell_text(label), label) for label in columns]
     return chosen, rows, columns
+
+
+def _name_of_row(labels: Sequence[Hashable], chosen: int) -> Hashable:
+    """The chosen label. Not every gene has a name, so the first other label serves if need be."""
+    return next((label for label in (labels[chosen], *labels) if label not in EMPTY_CELLS), "")
 
 
 def match_labels(
@@ -124,21 +132,22 @@ def match_labels(
     """The nodes of a matrix that has labels on its rows, its columns, both or neither."""
     _check_labels("row", rows or (), reading)
     _check_labels("column", columns or (), reading)
-    size = f"{counted(shape[0], 'row')} and {counted(shape[1], 'column')}"
+    n_rows, n_columns = shape
+    size = f"{counted(n_rows, 'row')} and {counted(n_columns, 'column')}"
     if rows is None or columns is None or _same_order(rows, columns):
-        if shape[0] != shape[1]:
+        if n_rows != n_columns:
             raise InputError(f"the matrix has {size}, but without labels on both it must be square")
         names = _better_side(rows, columns)
         if names is None:
-            return MatrixNodes(Numerals(shape[0]), np.arange(shape[0]), np.arange(shape[0]))
+            return MatrixNodes(Numerals(n_rows), np.arange(n_rows), np.arange(n_rows))
         rows = columns = names
     index = {name: node for node, name in enumerate(dict.fromkeys([*rows, *columns]))}
-    if len(index) > min(len(set(rows)), len(set(columns))):
+    if len(index) > min(len(set(rows)), len(set(columns))):  # the two sides name different nodes
         text = f"the matrix has {size}, whose labels differ and name {len(index):,} nodes"
-        if reading.options.transpose is None and not axes.claims(captions):
+        if reading.options.transpose is None and not axes.claimed_sources(captions):
             assumption = "the rows were assumed to be the sources"
             reading.doubt("ends", f"{text}; {assumption}, and --transpose makes the columns so")
-        elif shape[0] == shape[1]:  # then a label may be mistyped
+        elif n_rows == n_columns:  # then a label may be mistyped
             reading.warn(text)
         else:
             reading.note(size)
@@ -150,7 +159,7 @@ def match_labels(
 def _check_labels(side: str, labels: Sequence[Hashable], reading: Reading) -> None:
     uses = Counter(labels)
     if "" in uses or None in uses:
-        number = next(k for k, label in enumerate(labels, 1) if label in ("", None))
+        number = next(k for k, label in enumerate(labels, 1) if label in EMPTY_CELLS)
         raise InputError(f"the matrix has a {side} without label: {side} {number} of its entries")
     if repeated := [label for label, count in uses.items() if count > 1]:
         reading.warn(
@@ -163,8 +172,10 @@ def _check_labels(side: str, labels: Sequence[Hashable], reading: Reading) -> No
 
 def _better_side(rows: Labels, columns: Labels) -> Labels:
     """Of two sides that are in the same order, the one whose labels are the user's own."""
-    if rows is None or not columns:
-        return columns if rows is None else rows
+    if rows is None:
+        return columns
+    if not columns:
+        return rows
     return columns if _is_default(rows) and not _rewritten(rows, columns) else rows
 
 
@@ -185,7 +196,8 @@ def _is_default(labels: Sequence[Hashable]) -> bool:
 def _rewritten(rows: Sequence[Hashable], columns: Sequence[Hashable]) -> bool:
     """Whether the columns have the rows' labels as pandas or R reads them from a header."""
     texts = [str(label) for label in rows]
-    legal_in_r = [re.sub(r"^(?=[\d_])", "X", re.sub(r"\W", ".", text)) for text in texts]
+    dotted = [re.sub(r"\W", ".", text) for text in texts]
+    legal_in_r = [re.sub(r"^(?=[\d_])", "X", text) for text in dotted]  # 1-a becomes X1.a
     seen: Counter[str] = Counter()
     unique = []  # both write the second A as A.1
     for text in texts:

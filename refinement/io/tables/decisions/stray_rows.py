@@ -12,11 +12,16 @@ from refinement.io.tables.numerics import is_entry, is_number
 from refinement.text import counted
 
 _ROWS_COMPARED = 200
+"""A column counts as one of numbers if this many rows of it are. More would only cost time."""
+
 _MOST_ROWS_OF_UNITS = 3
 """Below a header, tables have at most a row each of data types, units and descriptions."""
 
 _FEWEST_COUNTED = 4
 """With fewer edges than this, a first row often fits their number by chance."""
+
+_MOST_SIZES = 3
+"""A line of sizes has the nodes, once or twice, and then the edges."""
 
 
 def doubt_first_rows(
@@ -29,13 +34,14 @@ def doubt_first_rows(
     elif table.header is None and _counts_nodes_and_edges(table, n_nodes):
         n_rows = 1
         reason = "may count the nodes and edges"
-    elif table.header is None and _n_odd_rows(reading) == table.height - 1 > 1:
+    elif table.header is None and table.height > 2 and _n_odd_rows(reading) == table.height - 1:
         n_rows = 1
         reason = "no other row has as many fields"
     else:
         return
-    settings = {"skip_lines": int(table.place(n_rows - 1).rpartition(" ")[2])}
-    if table.header is not None:  # it is skipped too, so its names can no longer be used
+    _, _, last_line = table.place(n_rows - 1).rpartition(" ")  # from "line 7" or "row 7"
+    settings = {"skip_lines": int(last_line)}
+    if table.header is not None:  # the header is skipped too, so its names can no longer be used
         settings |= {"source": ends[0] + 1, "target": ends[1] + 1}
     remedy = Remedy("to leave it out, give {}", settings)
     reading.doubt("rows", f"{table.place(0)} was read as an edge, but {reason}", remedy)
@@ -57,7 +63,7 @@ def _texts_above_numbers(table: CellTable) -> list[str]:
 
 def _counts_nodes_and_edges(table: CellTable, n_nodes: int) -> bool:
     """Whether the first row is `n m` or `n n m`, and fits the nodes and edges below it."""
-    if table.height <= _FEWEST_COUNTED or table.width > 3:
+    if table.height <= _FEWEST_COUNTED or table.width > _MOST_SIZES:
         return False
     *nodes, edges = table.head(1)[0]
     if edges != str(table.height - 1) or len(set(nodes)) > 1:

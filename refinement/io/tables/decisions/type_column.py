@@ -4,21 +4,24 @@ import re
 import unicodedata
 from typing import Any
 
-from refinement.io.columns.table import CellTable
+from refinement.io.columns.table import EMPTY_CELLS, CellTable
 from refinement.io.grounds import spelled
 from refinement.io.options import Reading
 from refinement.io.tables import headers
-from refinement.io.tables.decisions.ends import as_option
 from refinement.io.tables.numerics import are_weights, is_number
 
 _VALUES_COMPARED = 10_000
+"""Only this many distinct values are looked at, so that a column of ids costs no more."""
+
 _MANY_TYPES = 10
-"""Codes for kinds of interaction are fewer than this."""
+"""Kinds of interaction are seldom more than this. More values suggest scores or ids."""
 
 _PROVENANCE = re.compile(
     "confiden|evidence|reliab|quality|support|pubmed|pmid|reference|citation|database|resource|"
     "provenance|method|experiment|curat|comment|^notes?$|^sources?(db)?$"
 )
+"""The name of a column that says how an edge is known."""
+
 _GRADES = {"high", "medium", "moderate", "low", "strong", "weak", "confirmed", "predicted"}
 _IGNORE = "--type none ignores it"
 
@@ -35,39 +38,49 @@ def warn_of_spellings(types: list[Any], reading: Reading) -> None:
 
 def warn_of_type(values: list[Any], table: CellTable, column: int, reading: Reading) -> None:
     """Warn if the column that was taken for the type, unasked, looks like something else."""
+    if doubt := _doubt_about(values, table, column, reading):
+        reading.warn(f"the type, {table.title(column)}, {doubt}")
+
+
+def _doubt_about(values: list[Any], table: CellTable, column: int, reading: Reading) -> str | None:
+    """What a column with these distinct values looks like, as the rest of a sentence about it."""
     texts = _texts(values)
     words = set(map(_loosely, texts))
     name = "" if table.header is None else headers.plain(table.header[column])
 
-    def summing(effect: str) -> str:
-        """The advice to take the column as weights, if they can be read and are not nodes."""
-        ends_in_doubt = any(doubt.subject == "ends" for doubt in reading.doubts)
-        if ends_in_doubt and len(words) > 2 and all(map(str.isdecimal, texts)):
+    def advice(effect_of_weights: str) -> str:
+        if not _may_be_weights(values, reading):
             return _IGNORE
-        if not are_weights(values[:_VALUES_COMPARED], reading):
-            return _IGNORE
-        return f"{spelled({'weight': as_option(table, column)})} {effect}, and {_IGNORE}"
+        as_weights = spelled({"weight": table.as_option(column)})
+        return f"{as_weights} {effect_of_weights}, and {_IGNORE}"
 
-    if "undirected" in words and words - {"directed", "undirected"}:
-        doubt = "has other values than directions, so it sets none"
-    elif "undirected" in words:
-        doubt = "names directions but sets none; see --undirected"
-    elif words in ({"0", "1"}, {"true", "false"}):
-        doubt = f"looks like 0/1 flags, and rows with 0 count as edges; {summing('drops them')}"
-    elif all(is_number(text) or text.lower() in ("na", "nan") for text in texts):
+    if "undirected" in words:
+        if words - {"directed", "undirected"}:
+            return "has other values than directions, so it sets none"
+        return "names directions but sets none; see --undirected"
+    if words in ({"0", "1"}, {"true", "false"}):
+        return f"looks like 0/1 flags, and rows with 0 count as edges; {advice('drops them')}"
+    if all(is_number(text) or text.lower() in ("na", "nan") for text in texts):
         if _are_codes(words, name):
-            return
-        doubt = f"looks like weights, and each value is a type of its own; {summing('sums them')}"
-    elif len(values) > max(_MANY_TYPES, table.height / 2):
-        doubt = f"differs on most rows; {_IGNORE}"
-    elif _PROVENANCE.search(name) or (len(words) > 1 and words <= _GRADES):
-        doubt = (
+            return None
+        return f"looks like weights, and each value is a type of its own; {advice('sums them')}"
+    if len(values) > max(_MANY_TYPES, table.height / 2):
+        return f"differs on most rows; {_IGNORE}"
+    if _PROVENANCE.search(name) or (len(words) > 1 and words <= _GRADES):
+        return (
             "seems to say how an edge is known and not what it does, and it parts nodes with the "
             f"same inputs; {_IGNORE}"
         )
-    else:
-        return
-    reading.warn(f"the type, {table.title(column)}, {doubt}")
+    return None
+
+
+def _may_be_weights(values: list[Any], reading: Reading) -> bool:
+    """Whether the values can be read as weights, and are not more likely the true targets."""
+    texts = _texts(values)
+    may_be_nodes = len(set(map(_loosely, texts))) > 2 and all(map(str.isdecimal, texts))
+    if may_be_nodes and any(doubt.subject == "ends" for doubt in reading.doubts):
+        return False
+    return are_weights(values[:_VALUES_COMPARED], reading)
 
 
 def _are_codes(numbers: set[str], name: str) -> bool:
@@ -79,9 +92,14 @@ def _are_codes(numbers: set[str], name: str) -> bool:
 
 
 def _texts(types: list[Any]) -> list[str]:
-    return [str(value) for value in types[:_VALUES_COMPARED] if value not in ("", None)]
+    return [str(value) for value in types[:_VALUES_COMPARED] if value not in EMPTY_CELLS]
 
 
 def _loosely(text: str) -> str:
-    """The same for Dual and dual., or for +1 and 1.0."""
-    return re.sub(r"^\+(?=\d)|[.,]0*(e\+00)?$", "", unicodedata.normalize("NFKC", text).casefold())
+    """One spelling for texts that differ only in case, a final stop, or the form of a number.
+
+    >>> [_loosely(text) for text in ("Dual", "dual.", "+1", "1.0")]
+    ['dual', 'dual', '1', '1']
+    """
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    return re.sub(r"^\+(?=\d)|[.,]0*(e\+00)?$", "", folded)

@@ -1,60 +1,67 @@
 """The direction, the weight and the type of each edge, from the options and the attributes."""
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
 from refinement.errors import InputError
-from refinement.io.columns.table import CellTable, Coded
+from refinement.io.build.arcs import Undirected
+from refinement.io.columns.table import EMPTY_CELLS, CellTable, Coded
 from refinement.io.grounds import Ground
 from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.io.tables import axes, headers
-from refinement.io.tables.decisions.ends import as_option
 from refinement.io.tables.decisions.type_column import warn_of_spellings, warn_of_type
 from refinement.io.tables.numerics import read_weights
-from refinement.labels import encode
+from refinement.labels import encode, first_nodes
 from refinement.text import counted
 from refinement.weights import Weights, exact_weights
 
-Undirected = bool | NDArray[np.bool_]
-"""Which edges are undirected: all, none, or edge by edge."""
+_IS_UNDIRECTED = {"directed": False, "undirected": True, "mutual": True, "": False}
+"""What each word means in a column such as Gephi's Type."""
 
-_UNDIRECTED = {"directed": False, "undirected": True, "mutual": True, "": False}
-_NOT_DIRECTED = {"true": False, "1": False, "false": True, "0": True}
-_AS_DIRECTED = {"undirected": False}
-_AS_UNDIRECTED = {"undirected": True}
-_UNTYPED = {"type": "none"}
+_IS_UNDIRECTED_BY_FLAG = {"true": False, "1": False, "false": True, "0": True}
+"""The same for a column such as OmniPath's is_directed."""
+
+_CAPTION_SHOWN = 80
+"""A warning quotes this much of a caption, which is about a line."""
 
 
 def is_reversed(edges: ParsedNetwork, reading: Reading) -> bool:
     """Whether edges run from target to source. The option replaces what a matrix's captions say."""
     backwards = reading.options.transpose
-    if edges.captions is None:
+    if edges.captions is None:  # it is no matrix
         if backwards:
             reading.note("every edge reversed")
         return bool(backwards)
     ground = Ground.GIVEN
     if backwards is None:
-        claims = axes.claims(edges.captions)
-        if len(claims) > 1:
-            raise InputError(
-                f"{claims[True]!r} and {claims[False]!r} leave the direction of the matrix open; "
-                "give --transpose if the columns are the sources, or else --no-transpose"
-            )
-        backwards = True in claims
-        ground = Ground.DECLARED if claims else Ground.ASSUMED
-        if backwards:
-            reading.warn(
-                f"the columns were read as the sources, because of {claims[True][:80]!r}; "
-                "--transpose confirms this, and --no-transpose overrides it"
-            )
+        backwards, ground = _reversed_by_captions(edges.captions, reading)
     text = f"adjacency matrix, from {'column to row' if backwards else 'row to column'}"
     reading.decide("ends", text, ground, {"transpose": backwards}, "--transpose")
     return backwards
 
 
+def _reversed_by_captions(captions: Sequence[str], reading: Reading) -> tuple[bool, Ground]:
+    """Whether the columns of a matrix are the sources, and the ground for that."""
+    claims = axes.claimed_sources(captions)
+    if len(claims) > 1:
+        raise InputError(
+            f"{claims['columns']!r} and {claims['rows']!r} leave the direction of the matrix open; "
+            "give --transpose if the columns are the sources, or else --no-transpose"
+        )
+    if "columns" in claims:
+        caption = claims["columns"][:_CAPTION_SHOWN]
+        reading.warn(
+            f"the columns were read as the sources, because of {caption!r}; "
+            "--transpose confirms this, and --no-transpose overrides it"
+        )
+    return "columns" in claims, Ground.DECLARED if claims else Ground.ASSUMED
+
+
 def read_direction(edges: ParsedNetwork, taken: set[int], reading: Reading) -> Undirected:
-    """Which edges are undirected."""
+    """Which edges are undirected. The option overrides what the input says."""
     undirected = edges.undirected
     ground = edges.direction_ground
     why = " as declared" if ground is Ground.DECLARED else ""
@@ -71,12 +78,12 @@ def read_direction(edges: ParsedNetwork, taken: set[int], reading: Reading) -> U
         why = " as asked"
 
     if not isinstance(undirected, bool) and (not undirected.any() or undirected.all()):
-        undirected = bool(undirected.any())
+        undirected = bool(undirected.any())  # all the edges agree
     if undirected is False:
-        reading.decide("direction", "directed", ground, _AS_DIRECTED, "--undirected")
+        reading.decide("direction", "directed", ground, {"undirected": False}, "--undirected")
     elif undirected is True:
         text = f"undirected{why}: two arcs for each edge"
-        reading.decide("direction", text, ground, _AS_UNDIRECTED, "--directed")
+        reading.decide("direction", text, ground, {"undirected": True}, "--directed")
     else:
         which = counted(np.count_nonzero(undirected), "undirected edge")
         text = f"{which}{why}: two arcs for each edge"
@@ -88,15 +95,17 @@ def _direction_columns(table: CellTable, taken: set[int]) -> list[tuple[int, NDA
     """The columns that say of each edge whether it is undirected, as Gephi's and OmniPath's do."""
     found = []
     for column, name in enumerate(table.header or ()):
-        if column in taken or (word := headers.plain(name)) not in headers.DIRECTIONS:
+        title = headers.plain(name)
+        if column in taken or title not in headers.DIRECTIONS:
             continue
-        meaning = _NOT_DIRECTED if word.endswith("directed") else _UNDIRECTED
+        meaning = _IS_UNDIRECTED_BY_FLAG if title.endswith("directed") else _IS_UNDIRECTED
         if table.height and table.head(1)[0][column].lower() not in meaning:
-            continue
+            continue  # the first cell rules out most columns of types, without coding them
         cells = table.encode(column)
         words = ["" if value is None else str(value).lower() for value in cells.values]
         if any(words) and all(word in meaning for word in words):
-            found.append((column, np.array([meaning[word] for word in words])[cells.codes[0]]))
+            by_code = np.array([meaning[word] for word in words])
+            found.append((column, by_code[cells.codes[0]]))
     return found
 
 
@@ -120,18 +129,24 @@ def read_edge_weights(edges: ParsedNetwork, taken: set[int], reading: Reading) -
     taken.add(column)
     reading.roles[column] = "weight"
     reading.note(f"weight: {table.title(column)}, summed")
+    return _weights_in(column, edges, reading)
+
+
+def _weights_in(column: int, edges: ParsedNetwork, reading: Reading) -> Weights:
+    """Read a column by the quickest means that its storage allows."""
+    options = reading.options
+    table = edges.table
     if (numbers := table.numbers(column)) is not None:
         return exact_weights(numbers, options.digits)
     if options.decimal != "," and (texts := table.in_bulk(column)):
         from refinement.io.bulk.amounts import read_decimals
 
-        exact_weights([], options.digits)  # which checks the option
         if (weights := read_decimals(texts[0], options.digits)) is not None:
             return weights
     cells = table.encode(column)
-    if edges.attributed and (absent := np.count_nonzero(cells.where("", None))):
+    if edges.attributed and (absent := np.count_nonzero(cells.where_empty())):
         reading.warn(f"{counted(absent, 'edge')} without {table.title(column)} got the weight 1")
-        cells = Coded(cells.codes, [1 if value in ("", None) else value for value in cells.values])
+        cells = Coded(cells.codes, [1 if value in EMPTY_CELLS else value for value in cells.values])
     return read_weights(cells, table.place, reading)
 
 
@@ -141,13 +156,13 @@ def read_types(edges: ParsedNetwork, taken: set[int], reading: Reading) -> Coded
     columns, ground = _type_columns(edges, taken, reading)
     taken.update(columns)
     coded = {column: table.encode(column) for column in columns}
-    filled = {column: cells for column, cells in coded.items() if not _is_empty(cells)}
+    filled = {column: cells for column, cells in coded.items() if not cells.is_empty()}
     if not filled:
-        reading.decide("type", "no edge types", ground, _UNTYPED, "--type")
+        reading.decide("type", "no edge types", ground, {"type": "none"}, "--type")
         return None
     types = _combined(list(filled.values()))
     text = f"type: {' and '.join(map(table.title, filled))} ({counted(len(types.values), 'value')})"
-    settings = {"type": tuple(as_option(table, column) for column in filled)}
+    settings = {"type": tuple(table.as_option(column) for column in filled)}
     reading.decide("type", text, ground, settings, "--type")
     for column, cells in filled.items():
         reading.roles[column] = "type"
@@ -161,11 +176,14 @@ def read_types(edges: ParsedNetwork, taken: set[int], reading: Reading) -> Coded
 def _type_columns(
     edges: ParsedNetwork, taken: set[int], reading: Reading
 ) -> tuple[list[int], Ground]:
+    """The columns of the type: by the option, or else by their names, or else by position."""
     wanted = reading.options.type
     table = edges.table
     if wanted is not None:
         is_empty = not table.width and not len(edges.source)
-        return [] if wanted == "none" or is_empty else table.find_all(wanted, "type"), Ground.GIVEN
+        if wanted == "none" or is_empty:
+            return [], Ground.GIVEN
+        return table.find_all(wanted, "type"), Ground.GIVEN
     if len(taken) == table.width:  # nothing is left that could be a type
         return [], Ground.DECLARED
     if usual := headers.type_columns(table.header or (), taken):
@@ -175,13 +193,10 @@ def _type_columns(
     return [edges.type], Ground.DECLARED if edges.attributed else Ground.ASSUMED
 
 
-def _is_empty(cells: Coded) -> bool:
-    return all(value in ("", None) for value in cells.values)
-
-
 def _check_no_row_lacks(table: CellTable, column: int, ground: Ground, reading: Reading) -> None:
     """A short row may have been cut off, so it is refused if it lacks a type that was asked for."""
-    if lines := [rows.first_line for n, rows in reading.odd_rows.items() if n <= column]:
+    lines = [rows.first_line for n_fields, rows in reading.odd_rows.items() if n_fields <= column]
+    if lines:
         text = f"line {min(lines)} ends before the type, {table.title(column)}"
         if ground is Ground.GIVEN:
             raise InputError(text)
@@ -195,5 +210,8 @@ def _combined(columns: list[Coded]) -> Coded:
     codes = columns[0].codes[0]
     for cells in columns[1:]:
         codes, _ = encode(codes.astype(np.int64) * len(cells.values) + cells.codes[0])
-    rows = np.unique(codes, return_index=True)[1].tolist()
-    return Coded(codes[None], [tuple(c.values[c.codes[0, row]] for c in columns) for row in rows])
+
+    def type_in(row: int) -> tuple[Hashable, ...]:
+        return tuple(cells.values[cells.codes[0, row]] for cells in columns)
+
+    return Coded(codes[np.newaxis], list(map(type_in, first_nodes(codes).tolist())))
