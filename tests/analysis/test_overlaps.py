@@ -85,6 +85,15 @@ def test_the_orbits_refine_the_fibers():
     assert (found.relation, found.n_classes) == ("a refines b", (2, 1))
 
 
+def test_a_value_per_node_follows_the_order_of_the_graph_of_any_result():
+    orbits = refinement.analysis.orbits([(2, 0), (2, 1), (2, 3), (3, 4)])
+    for result in orbits, orbits.result:
+        assert agreement(result, result.labels).equal
+        assert agreement(result.labels, result).equal
+        with pytest.raises(InputError, match="4 colours for 5 nodes"):
+            agreement(result, result.labels[:4])
+
+
 def test_nodes_without_a_colour_do_not_form_a_class():
     found = agreement(dict.fromkeys("abcd", 0), pd.Series({"a": 1, "b": None, "c": np.nan, "d": 1}))
     assert (found.equal, found.only_a) == (True, ["b", "c"])
@@ -96,6 +105,7 @@ def test_nodes_without_a_colour_do_not_form_a_class():
         ({1: 0}, {"1": 0}, r"share no node: one has \{1\}, and the other \{'1'\}"),
         ({}, {}, "share no node"),
         ([0, 0, 1], [0, 1], "3 values and the other 2"),
+        (iter([0, 0, 1]), iter([0, 1]), "3 values and the other 2"),
         ([{1, 2}, {2}], {1: 0}, "two colours"),
         (pd.DataFrame({"node": [0], "fiber": [0]}), [0], "not a DataFrame"),
         (refinement.example("paper"), [0], "not a Graph"),

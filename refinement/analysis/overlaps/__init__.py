@@ -12,7 +12,13 @@ import numpy as np
 from attrs import frozen
 
 from refinement._support.pickling import fields_only, restore
-from refinement.analysis.overlaps.colorings import NamedClasses, chosen, colored_nodes, is_path
+from refinement.analysis.overlaps.colorings import (
+    NamedClasses,
+    as_coloring,
+    chosen,
+    colored_nodes,
+    is_path,
+)
 from refinement.errors import InputError
 from refinement.labels import Indices, classes_of, first_nodes, intersect
 from refinement.text import counted, format_names
@@ -162,6 +168,8 @@ def agreement(a: Any, b: Any) -> Agreement:
         >>> found.relation, found.only_a, sorted(found.splits[0])
         ('b refines a', ['s'], ['blue', 'red'])
     """
+    a = as_coloring(a)
+    b = as_coloring(b)
     names_a, classes_a = colored_nodes(a, b)
     names_b, classes_b = colored_nodes(b, a)
     if names_a is names_b and len(names_a):

@@ -51,28 +51,33 @@ def read_coloring(path: str, reading: Reading) -> Saved:
     return saved
 
 
+def as_coloring(given: Any) -> Any:
+    """Refuse what is no colouring, and make a list of an iterator, which can be read only once."""
+    if is_path(given) or _is_result(given):
+        return given
+    is_table_or_network = hasattr(given, "columns") or hasattr(given, "is_directed")
+    if is_table_or_network or not isinstance(given, Iterable):
+        raise InputError(
+            "a colouring is a result, a dict or a series by node name, a list of sets of names, "
+            f"a value per node or a file; not a {type(given).__name__}"
+        )
+    return given if hasattr(given, "__len__") else list(given)
+
+
 def colored_nodes(coloring: Any, other: Any) -> tuple[Sequence[Hashable], NamedClasses]:
-    """The nodes that have a colour, and their classes."""
+    """The nodes that have a colour, and their classes. Both arguments come from `as_coloring`.
+
+    A colouring that has just a value for each node takes the names of its nodes from the other.
+    """
     if isinstance(coloring, Fibers):
         return coloring.graph.names, NamedClasses(coloring.labels, range(coloring.n_fibers))
     if is_path(coloring):
-        reading = Reading()
-        coloring = read_coloring(os.fspath(coloring), reading).coloring
-        for message in reading.warnings:
-            warn(message)
-    if hasattr(coloring, "to_dict") and not isinstance(coloring, Iterable):
-        coloring = coloring.to_dict()  # the result of an analysis, such as the orbits
-    is_table_or_network = hasattr(coloring, "columns") or hasattr(coloring, "is_directed")
-    if is_table_or_network or not isinstance(coloring, Iterable):
-        raise InputError(
-            "a colouring is a result, a dict or a series by node name, a list of sets of names, "
-            f"a value per node or a file; not a {type(coloring).__name__}"
-        )
-    if not hasattr(coloring, "__len__"):
-        coloring = list(coloring)
+        coloring = _read_and_warn(os.fspath(coloring))
+    elif _is_result(coloring):
+        coloring = coloring.to_dict()
     names = _names_in(coloring)
     if names is None:
-        names = other.graph.names if isinstance(other, Fibers) else _positions(coloring, other)
+        names = _borrowed_names(coloring, other)
     no_edges = np.empty(0, np.int32)
     nodes = Graph(names=names, source=no_edges, target=no_edges)
     classes = NamedClasses(*encode(color_values(nodes, coloring)))
@@ -80,6 +85,21 @@ def colored_nodes(coloring: Any, other: Any) -> tuple[Sequence[Hashable], NamedC
         return names, classes
     has_color = classes.labels != classes.titles.index(None)
     return chosen(names, has_color), classes.take(has_color)
+
+
+def _is_result(coloring: Any) -> bool:
+    """Whether it is the fibers, or the result of an analysis such as the orbits."""
+    if isinstance(coloring, Fibers):
+        return True
+    return hasattr(coloring, "to_dict") and not isinstance(coloring, Iterable)
+
+
+def _read_and_warn(path: str) -> Any:
+    reading = Reading()
+    coloring = read_coloring(path, reading).coloring
+    for message in reading.warnings:
+        warn(message)
+    return coloring
 
 
 def _names_in(coloring: Any) -> Sequence[Hashable] | None:
@@ -95,10 +115,13 @@ def _names_in(coloring: Any) -> Sequence[Hashable] | None:
     return tuple(dict.fromkeys(map(by_value, named)))
 
 
-def _positions(values: Any, other: Any) -> range:
-    """Names for the nodes of a colouring that has none, once it is seen to fit the other."""
-    is_sized = hasattr(other, "__len__") and not is_path(other)
-    if is_sized and len(other) != len(values) and _names_in(other) is None:
+def _borrowed_names(values: Any, other: Any) -> Sequence[Hashable]:
+    """Names for a value per node: those of the other's graph, or else 0, 1, 2 and so on."""
+    if isinstance(other, Fibers):
+        return other.graph.names
+    if _is_result(other):
+        return tuple(other.to_dict())
+    if not is_path(other) and len(other) != len(values) and _names_in(other) is None:
         raise InputError(
             f"one colouring has {counted(len(values), 'value')} and the other {len(other):,}; "
             "to compare them on some of the nodes, give dicts by node name"
