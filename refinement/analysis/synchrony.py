@@ -22,10 +22,11 @@ from refinement.analysis.dynamics.arguments import (
     time_span,
     warn_of_missing_types,
 )
+from refinement.analysis.dynamics.divergence import DivergenceWatch
 from refinement.analysis.dynamics.equations import Equations, Wiring, round_the_circle
 from refinement.analysis.models import Model, States
 from refinement.api import FindOptions
-from refinement.errors import InputError, suggest
+from refinement.errors import InputError, suggest, warn
 from refinement.io.colors.from_objects import as_labels
 from refinement.labels import Indices, first_nodes, read_only, renumber
 from refinement.result import Fibers
@@ -96,6 +97,9 @@ def simulate(
 ) -> Trajectories:
     """Integrate a model on the whole network with SciPy's `solve_ivp`, or iterate a map.
 
+    A run whose states grow 10¹²-fold comes with a warning. One that slows the solver down so much
+    as it diverges that it would not end is an `InputError`.
+
     Args:
         graph: A `Fibers` result or a network.
         model: "gene", "kuramoto", "rossler", "lorenz", "optical", or a `Model`.
@@ -151,6 +155,7 @@ def simulate(
             states = _iterate(equations, first, times, progress)
         else:
             states = _integrate(equations, first, times, method, progress)
+    _warn_if_diverged(model, times, states)
     spread = _spread(states, ordered_labels, model.period)
     class_in_run = ordered_labels[rank[first_nodes(labels)]]
     return Trajectories(
@@ -199,12 +204,24 @@ def _integrate(
             progress("time", int(time), math.ceil(times[-1]))
         return equations(flat.reshape(first.shape), time).ravel()
 
+    watch = DivergenceWatch(equations.model, first)
+
+    def after_step(time: float, flat: States) -> float:
+        """`solve_ivp` calls an event function after each step. This one never crosses zero."""
+        if watch.stalls_after_step(time, flat) and watch.is_out_of_reach(times[-1]):
+            raise InputError(
+                f"{watch.describe(time, flat)}, and the solver's steps are by now too short to "
+                f"get to time {times[-1]:g}; check its parameters, or give a shorter --duration"
+            )
+        return 1.0
+
     run = solve_ivp(
         rates,
         (0, times[-1]),
         first.ravel(),
         method=method,
         t_eval=times,
+        events=after_step,
         rtol=_RELATIVE_TOLERANCE,
         atol=_ABSOLUTE_TOLERANCE,
     )
@@ -213,6 +230,16 @@ def _integrate(
         raise InputError(f"the model '{name}' could not be integrated: {run.message}")
     states: States = run.y.T.reshape(len(times), *first.shape)
     return states
+
+
+def _warn_if_diverged(model: Model, times: States, states: States) -> None:
+    """Among huge states, the spread of a class says little about its synchrony."""
+    watch = DivergenceWatch(model, states[0])
+    if watch.is_huge(states[-1]):
+        warn(
+            f"{watch.describe(times[-1], states[-1])}. At that size rounding can make a large "
+            "spread or hide a small one; check its parameters"
+        )
 
 
 def _spread(states: States, labels: Indices, period: float | None) -> States:

@@ -17,6 +17,7 @@ from refinement.analysis import (
     rossler,
     simulate,
 )
+from refinement.analysis.dynamics import divergence
 from refinement.testing import graphs, shuffles
 from refinement.views.drawing.palette import edge_styles
 
@@ -25,6 +26,9 @@ FITZHUGH_NAGUMO = Model(
     edge=lambda source, target, kind: np.tanh(source[:, 0]) * (2 if kind == "b" else 1),
     variables=2,
     signals=1,
+)
+STIFFENING = Model(
+    node=lambda x, total: np.c_[x[:, 0], 1 - x[:, 0] * x[:, 1]], edge=lambda *_: 0.0, variables=2
 )
 MODELS = st.sampled_from(
     [gene_regulation(repressors=["a"]), kuramoto(repressors=["a"]), FITZHUGH_NAGUMO]
@@ -161,6 +165,27 @@ def test_a_model_stored_before_there_were_maps_is_a_flow():
     model = Model.__new__(Model)
     model.__setstate__(state)
     assert (model.name, model.discrete) == ("kuramoto", False)
+
+
+@pytest.mark.parametrize("discrete", [False, True])
+def test_a_run_that_diverges_comes_with_a_warning(discrete):
+    model = Model(node=lambda x, total: x + total, edge=lambda xj, *_: xj, discrete=discrete)
+    pair = [("a", "b"), ("b", "a")]
+    with pytest.warns(InputWarning, match="diverges: its states reach .* by time 50"):
+        run = simulate(pair, model=model, initial=[1, 1], duration=50)
+    assert run.states[-1] == pytest.approx(2**50 if discrete else np.exp(100), rel=1e-5)
+    with warnings.catch_warnings(action="error"):  # large, but as it began
+        simulate(pair, model=model, initial=[1e15, 1e15], duration=2)
+        simulate(pair, model=kuramoto(frequency=1e14, coupling=0), duration=2)
+
+
+def test_a_flow_that_stalls_as_it_diverges_is_refused_only_if_its_end_is_out_of_reach(monkeypatch):
+    monkeypatch.setattr(divergence, "_FIRST_CHECKPOINT", 250)
+    options = {"model": STIFFENING, "initial": [[1, 1]] * 2, "method": "RK23"}
+    with pytest.raises(InputError, match=r"diverges.*too short to get to time 200"):
+        simulate([("a", "b")], duration=200, **options)
+    run = simulate([("a", "b")], duration=8.5, **options)
+    assert run.states[-1, 0, 0] == pytest.approx(np.exp(8.5))
 
 
 def model_with(node):

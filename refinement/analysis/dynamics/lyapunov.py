@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
+from refinement.analysis.dynamics.divergence import DivergenceWatch
 from refinement.analysis.dynamics.linearization import LEAST_FACTOR, Linearization
 from refinement.analysis.models import States
 from refinement.errors import InputError
@@ -27,15 +28,6 @@ would chase the rounding of the finite differences."""
 
 _RESOLUTION = 1e-6
 """The least error of an exponent, and its least relative error: the solver's tolerance."""
-
-_DIVERGED = 1e12
-"""States diverge if they reach so many times their first size."""
-
-_SUSPECT = 1e3
-_STALLED_STEPS = 1000
-"""A flow may get stiff as it diverges, and the solver then never reaches that size. So it also
-diverges if its states have grown `_SUSPECT` times, and they grow by half again, and no more time is
-gained than before, each time that the solver's steps double from `_STALLED_STEPS`."""
 
 
 @frozen(kw_only=True)
@@ -120,7 +112,7 @@ class _PerturbedRun:
         self._system = system
         self._schedule = schedule
         self._progress = progress
-        self._first_size = max(1.0, float(np.abs(first).max()))
+        self._watch = DivergenceWatch(system.model, first)
         shape = len(system.probes.classes), system.model.variables
         self._first_directions = self._normalized(rng.standard_normal(shape))
         self.directions = self._first_directions
@@ -135,19 +127,15 @@ class _PerturbedRun:
 
     def _reached(self, time: float) -> None:
         """Report progress, and end a run that has diverged."""
-        if self._system.model.period is None and self._growth() > _DIVERGED:
+        if self._watch.is_huge(self.base):
             raise self._divergence(time)
         if self._progress is not None:
             total = self._schedule.transient + self._schedule.duration
             self._progress("time", int(time), math.ceil(total))
 
-    def _growth(self) -> float:
-        return float(np.abs(self.base).max()) / self._first_size
-
     def _divergence(self, time: float) -> InputError:
         return InputError(
-            f"the trajectory of the model '{self._system.model.name}' diverges: its states reach "
-            f"{np.abs(self.base).max():.2g} by time {time:g}, so it has no exponents; check its "
+            f"{self._watch.describe(time, self.base)}, so it has no exponents; check its "
             "parameters, or give other --initial states"
         )
 
@@ -174,8 +162,6 @@ class _FlowRun(_PerturbedRun):
     """The solver's vector holds the base, then the perturbations, then each block's growth."""
 
     _step_size: float | None = None
-    _steps = 0
-    _milestones: tuple[tuple[float, float], ...] = ()  # a time and the growth, as the steps double
 
     def advance(self, begin: float, end: float) -> States:
         solver = self._solver(begin, end)
@@ -190,7 +176,8 @@ class _FlowRun(_PerturbedRun):
                 )
             self.base = self._parts(solver.y)[0].copy()
             self._reached(solver.t)
-            self._refuse_if_stalled(solver.t)
+            if self._watch.stalls_after_step(solver.t, self.base):
+                raise self._divergence(solver.t)
         _, directions, growth = self._parts(solver.y)
         self.directions = self._normalized(directions)
         return growth
@@ -226,15 +213,3 @@ class _FlowRun(_PerturbedRun):
         growth_rates = system.products(directions, rates)
         turning = rates - system.by_row(growth_rates) * directions
         return np.concatenate([base_rates.ravel(), turning.ravel(), growth_rates])
-
-    def _refuse_if_stalled(self, time: float) -> None:
-        self._steps += 1
-        if self._steps != _STALLED_STEPS * 2 ** len(self._milestones):
-            return
-        self._milestones += ((time, self._growth()),)
-        if len(self._milestones) < 3 or self._growth() < _SUSPECT:
-            return
-        times, sizes = np.array(self._milestones[-3:]).T
-        earlier_gain, later_gain = np.diff(times)
-        if (sizes[1:] > 1.5 * sizes[:-1]).all() and later_gain < 1.5 * earlier_gain:
-            raise self._divergence(time)

@@ -105,6 +105,7 @@ def test_the_largest_exponent_is_that_of_the_dense_jacobian(seed, both_ways):
     assert margin < 0.2
 
 
+@pytest.mark.filterwarnings("ignore:the trajectory of the model 'custom' diverges")
 @pytest.mark.parametrize("both_ways", [False, True])
 @pytest.mark.parametrize("seed", range(8))
 def test_each_class_drifts_apart_in_a_simulation_exactly_if_it_is_unstable(seed, both_ways):
