@@ -14,6 +14,7 @@ from refinement._support.option_checks import one_of, whole_number
 from refinement._support.pickling import fields_only, restore
 from refinement.analysis._common.ordering import in_name_order
 from refinement.analysis.dynamics.arguments import (
+    INITIALS,
     METHODS,
     as_model,
     fibers_and_progress,
@@ -32,11 +33,11 @@ from refinement.labels import Indices, first_nodes, read_only, renumber
 from refinement.result import Fibers
 from refinement.strategy import Progress
 
-INITIALS = ("random", "synchronous")
+__all__ = ["INITIALS", "Trajectories", "simulate"]
 
 _RELATIVE_TOLERANCE = 1e-8
 _ABSOLUTE_TOLERANCE = 1e-10
-"""Of the solver. They are tight, since the spread of a class is followed over many decades."""
+"""The solver's tolerances. They are tight, since a spread is followed over many powers of ten."""
 
 
 @frozen(eq=False, repr=False, kw_only=True)
@@ -50,7 +51,8 @@ class Trajectories:
         times: The T times, from 0.
         states: Of shape (T, N), or (T, N, variables). Nodes are in the graph's order.
         spread: Of shape (T, classes): the greatest difference between two members of each class
-            in any one variable. Angles are compared round the circle.
+            in any one variable. Angles are compared round the circle. If those of a class do not
+            fit into half a turn, its spread is given as half a turn, and is at least a third.
     """
 
     result: Fibers
@@ -65,7 +67,7 @@ class Trajectories:
     @property
     def values(self) -> States:
         """One curve for each node to plot, of shape (T, N): the first variable, or its sine."""
-        first = self.states if self.states.ndim == 2 else self.states[:, :, 0]
+        first = self.states if self.model.variables == 1 else self.states[:, :, 0]
         period = self.model.period
         return first if period is None else np.sin(first * (math.tau / period))
 
@@ -74,7 +76,7 @@ class Trajectories:
         """What `values` holds, for the label of an axis."""
         if self.model.period is not None:
             return "sine of the phase"
-        return "state" if self.states.ndim == 2 else "first variable"
+        return "state" if self.model.variables == 1 else "first variable"
 
     def __repr__(self) -> str:
         return (
@@ -137,17 +139,10 @@ def simulate(
     ordered, rank = in_name_order(result.graph)
     by_name = np.argsort(rank)
     ordered_labels = renumber(labels[by_name])
-    if not isinstance(initial, str):
-        first = given_states(result.graph, model, initial)[by_name]
-    elif initial == "random":
-        first = random_states(model, len(rank), rng)
-    elif initial == "synchronous":
-        first = random_states(model, len(rank), rng)[ordered_labels]
+    if isinstance(initial, str):
+        first = _drawn_states(model, initial, ordered_labels, rng)
     else:
-        hint = suggest(initial, INITIALS)
-        raise InputError(
-            f"initial must be 'random', 'synchronous' or states, not {initial!r}{hint}"
-        )
+        first = given_states(result.graph, model, initial)[by_name]
 
     equations = Equations(model, Wiring.of(ordered))
     with np.errstate(all="ignore"):  # the equations refuse what is not finite
@@ -157,6 +152,8 @@ def simulate(
             states = _integrate(equations, first, times, method, progress)
     _warn_if_diverged(model, times, states)
     spread = _spread(states, ordered_labels, model.period)
+
+    # Back to the caller's order of nodes and classes.
     class_in_run = ordered_labels[rank[first_nodes(labels)]]
     return Trajectories(
         result=result,
@@ -169,9 +166,21 @@ def simulate(
 
 
 def _times(model: Model, duration: float, points: int) -> States:
+    """The times at which to record the states."""
     end = time_span(model, duration, "duration")
     times = np.linspace(0, end, whole_number(points, "points", 2))
     return np.unique(times.round()) if model.discrete else times
+
+
+def _drawn_states(model: Model, initial: str, labels: Indices, rng: np.random.Generator) -> States:
+    """A random state for each node; if `initial` is "synchronous", the same within each class."""
+    if initial not in INITIALS:
+        hint = suggest(initial, INITIALS)
+        raise InputError(
+            f"initial must be 'random', 'synchronous' or states, not {initial!r}{hint}"
+        )
+    states = random_states(model, len(labels), rng)
+    return states[labels] if initial == "synchronous" else states
 
 
 def _iterate(
@@ -244,7 +253,8 @@ def _warn_if_diverged(model: Model, times: States, states: States) -> None:
 
 def _spread(states: States, labels: Indices, period: float | None) -> States:
     """For each time and class, the greatest difference between two members in any one variable."""
-    offsets = states - states[:, first_nodes(labels)[labels]]
+    first_member = first_nodes(labels)[labels]
+    offsets = states - states[:, first_member]
     if period is not None:
         offsets = round_the_circle(offsets, period)
     by_class = np.argsort(labels, kind="stable")

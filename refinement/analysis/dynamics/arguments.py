@@ -21,25 +21,25 @@ from refinement.strategy import Progress
 METHODS = ("DOP853", "RK45", "RK23", "LSODA", "Radau", "BDF")
 """SciPy's solvers. The first is the default, and the last three suit stiff models."""
 
+INITIALS = ("random", "synchronous")
+"""The words that `initial` takes in place of states."""
+
 
 def fibers_and_progress(
     graph: Any, classes: Any, options: FindOptions
 ) -> tuple[Fibers, Progress | None]:
-    """The fibers, and the callback for the run that follows. Only that may come with a result."""
-    finding = options.copy()
-    if isinstance(graph, Fibers):
-        finding.pop("progress", None)
-    elif classes is not None and finding.get("start") is None:
+    """The fibers of a network or a result, and the `progress` callback among the options."""
+    options = options.copy()
+    if classes is not None and not isinstance(graph, Fibers) and options.get("start") is None:
         # Given classes replace the fibers. Naming the default start spares a warning about it.
-        finding["start"] = registry.get_rule(finding.get("rule", "input")).default_start
-    return as_fibers(graph, {**finding}), options.get("progress")
+        options["start"] = registry.get_rule(options.get("rule", "input")).default_start
+    return as_fibers(graph, options), options.get("progress")
 
 
 def as_model(model: str | Model) -> Model:
     """The built-in model of this name, or a given one once its fields are checked."""
     if isinstance(model, str):
-        one_of(model, "model", MODELS)
-        return MODELS[model]()
+        return model_maker(model)()
     if not isinstance(model, Model):
         hint = "; call it to make one" if callable(model) else ""
         raise InputError(f"{model!r} is not a refinement.analysis.Model{hint}")
@@ -49,6 +49,12 @@ def as_model(model: str | Model) -> Model:
     if model.period is not None and not _is_positive(model.period):
         raise InputError(f"a model's period must be a positive number, not {model.period!r}")
     return model
+
+
+def model_maker(name: str) -> Callable[..., Model]:
+    """The function that makes the built-in model of this name."""
+    one_of(name, "model", MODELS)
+    return MODELS[name]
 
 
 def make_model(maker: Callable[..., Any], parameters: Mapping[str, Any]) -> Model:

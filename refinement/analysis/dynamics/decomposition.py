@@ -12,10 +12,8 @@ from refinement._support.components import upstream_components
 from refinement._support.option_checks import whole_number
 from refinement._support.pickling import fields_only, restore
 from refinement.analysis.dynamics.arguments import fibers_and_progress
-from refinement.analysis.dynamics.coordinates import (
-    Coordinates,
-    split_perturbations,
-)
+from refinement.analysis.dynamics.coordinates import Coordinates, split_perturbations
+from refinement.analysis.dynamics.equations import Numbers
 from refinement.analysis.dynamics.pattern import Pattern
 from refinement.api import FindOptions
 from refinement.labels import Indices, classes_of, first_nodes, read_only
@@ -76,7 +74,9 @@ class Transverse:
         """The sizes of the blocks in words."""
         sizes = Counter(block.size for block in self.blocks)
         parts = [f"{sizes[size]:,} of size {size:,}" for size in sorted(sizes, reverse=True)]
-        text = counted(len(self.blocks), "block") + (f": {', '.join(parts)}" if parts else "")
+        text = counted(len(self.blocks), "block")
+        if parts:
+            text += ": " + ", ".join(parts)
         if untried := sum(not block.tried for block in self.blocks):
             text += f"; {untried:,} too large to be split further"
         return text
@@ -141,7 +141,7 @@ def describe_blocks(result: Fibers, pattern: Pattern, coordinates: Coordinates) 
         blocks=blocks,
         depends_on=_grouped_by_second(dependence),
         intertwined=tuple(sorted(tuple(group) for group in groups if len(group) > 1)),
-        laplacian=len(pattern.silent) > 0,
+        laplacian=len(pattern.uneven) > 0,
         matrices={
             type_names[code]: coordinates.within.matrix(code)
             for code in np.unique(pattern.graph.type_codes).tolist()
@@ -150,7 +150,8 @@ def describe_blocks(result: Fibers, pattern: Pattern, coordinates: Coordinates) 
     )
 
 
-def _grouped_by_second(pairs: Any) -> dict[int, tuple[int, ...]]:
+def _grouped_by_second(pairs: Numbers) -> dict[int, tuple[int, ...]]:
+    """For each number in the second column, those beside it in the first. All are sorted."""
     groups: dict[int, list[int]] = {}
     for first, second in sorted(pairs.tolist()):
         groups.setdefault(second, []).append(first)

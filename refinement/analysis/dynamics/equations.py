@@ -17,16 +17,28 @@ from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.labels import read_only
 
+Numbers = NDArray[Any]
+"""Integers of any width, such as the numbers of nodes, classes or blocks."""
+
 
 @frozen(eq=False, kw_only=True)
 class Wiring:
-    """Edges with floating-point weights. Rows of states beyond the receivers only send."""
+    """Typed edges with floating-point weights: a sparse matrix for each type.
+
+    Attributes:
+        n_receivers: Only the nodes below this number have equations. Any others only send.
+        source: The node that each edge leaves.
+        target: The receiver that it enters.
+        weights: Its weight.
+        type_codes: Its type, as an index into `type_names`.
+        type_names: The types as the model knows them.
+    """
 
     n_receivers: int
-    source: NDArray[Any]
-    target: NDArray[Any]
+    source: Numbers
+    target: Numbers
     weights: NDArray[np.float64]
-    type_codes: NDArray[Any]
+    type_codes: Numbers
     type_names: Sequence[Hashable]
 
     @classmethod
@@ -56,8 +68,8 @@ class Wiring:
             type_codes=self.type_codes[edges],
         )
 
-    def renumbered(self, numbers: NDArray[Any], n_receivers: int) -> "Wiring":
-        """The same edges, with row k called `numbers[k]`."""
+    def renumbered(self, numbers: Numbers, n_receivers: int) -> "Wiring":
+        """The same edges, with node k called `numbers[k]`."""
         return evolve(
             self, n_receivers=n_receivers, source=numbers[self.source], target=numbers[self.target]
         )
@@ -84,7 +96,11 @@ class Wiring:
 
 @frozen(eq=False, kw_only=True)
 class _EdgesOfType:
-    """`slots` says where each signal of each edge is added, in the flattened table of totals."""
+    """The edges of one type, ready for `Equations`.
+
+    `weights` and `slots` have an entry for each signal of each edge. A slot is the place at which
+    that signal is added, in the flattened table of each receiver's totals.
+    """
 
     type: Hashable
     source: NDArray[np.intp]
@@ -94,36 +110,39 @@ class _EdgesOfType:
 
 
 class Equations:
-    """Call it with the states and the time, for the receivers' rates of change or next states."""
+    """Call it with the states, for the receivers' rates of change or next states.
+
+    It also takes the time, but only to name it in an error.
+    """
 
     def __init__(self, model: Model, wiring: Wiring) -> None:
         self.model = model
         self._n_receivers = wiring.n_receivers
-        self._signals = model.signals or model.variables
-        self._layers = []
+        self._n_signals = model.signals or model.variables
+        self._by_type: list[_EdgesOfType] = []
         for code in np.unique(wiring.type_codes).tolist():
             edges = np.flatnonzero(wiring.type_codes == code)
             target = wiring.target[edges].astype(np.intp)
-            layer = _EdgesOfType(
+            of_type = _EdgesOfType(
                 type=wiring.type_names[code],
                 source=wiring.source[edges].astype(np.intp),
                 target=target,
-                weights=wiring.weights[edges].repeat(self._signals),
-                slots=np.add.outer(target * self._signals, np.arange(self._signals)).ravel(),
+                weights=wiring.weights[edges].repeat(self._n_signals),
+                slots=np.add.outer(target * self._n_signals, np.arange(self._n_signals)).ravel(),
             )
-            self._layers.append(layer)
+            self._by_type.append(of_type)
 
     def __call__(self, states: States, time: float) -> States:
         model = self.model
         rows = read_only(states.reshape(_shape(len(states), model.variables)))
-        total = np.zeros(self._n_receivers * self._signals)
-        for layer in self._layers:
-            sent = self.signals(
-                rows.take(layer.source, axis=0), rows.take(layer.target, axis=0), layer.type
-            )
-            total += np.bincount(layer.slots, layer.weights * sent.ravel(), len(total))
+        total = np.zeros(self._n_receivers * self._n_signals)
+        for edges in self._by_type:
+            sources = rows.take(edges.source, axis=0)
+            targets = rows.take(edges.target, axis=0)
+            sent = self.signals(sources, targets, edges.type)
+            total += np.bincount(edges.slots, edges.weights * sent.ravel(), len(total))
         receivers = rows[: self._n_receivers]
-        answer = model.node(receivers, total.reshape(_shape(len(receivers), self._signals)))
+        answer = model.node(receivers, total.reshape(_shape(len(receivers), self._n_signals)))
         change = self._checked(answer, receivers.shape, "node")
         if not np.isfinite(change).all():
             raise InputError(
@@ -137,9 +156,10 @@ class Equations:
         """What edges of one type deliver between these states, before their weights."""
         shape = _shape(len(source), self.model.variables)
         sent = self.model.edge(source.reshape(shape), target.reshape(shape), type)
-        return self._checked(sent, _shape(len(source), self._signals), "edge")
+        return self._checked(sent, _shape(len(source), self._n_signals), "edge")
 
     def _checked(self, values: Any, shape: tuple[int, ...], function: str) -> States:
+        """What one of the model's functions returned, as an array. A number serves for all rows."""
         array = np.asarray(values, float)
         if array.shape == shape:
             return array
@@ -152,6 +172,7 @@ class Equations:
 
 
 def _shape(rows: int, columns: int) -> tuple[int, ...]:
+    """The shape in which a model gets or gives such a table: one column is a plain vector."""
     return (rows,) if columns == 1 else (rows, columns)
 
 

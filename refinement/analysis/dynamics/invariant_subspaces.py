@@ -9,10 +9,12 @@ blocks are the finest, but for a mix that is unlucky. For others they are only t
 
 import heapq
 from itertools import count
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from refinement.analysis.dynamics.equations import Numbers
 
 Matrix = NDArray[np.float64]
 
@@ -20,32 +22,37 @@ NEGLIGIBLE = 1e-8
 """Beside entries of size 1, this is taken for rounding. An eigenvector may be wrong by the
 machine's precision divided by the gap to the next eigenvalue, so it cannot be much smaller."""
 
-_COEFFICIENTS = 1.0, 1.2
-"""The range of the mix. A wide one confines each eigenvector to a small part of the network. Two
-blocks that look alike there then share an eigenvalue, and their eigenvectors blend."""
+_COEFFICIENT_RANGE = 1.0, 1.2
+"""The random coefficients of a mix lie in this range. A wide one confines each eigenvector to a
+small part of the network. Two blocks that look alike there then share an eigenvalue, and their
+eigenvectors blend."""
 
 _ATTEMPTS = 3
-"""A block is final when so many mixes in a row fail to split it."""
+"""A block is final when so many mixes in a row fail to split it. Each further one would cost a
+diagonalisation of every final block, and make it less likely that a split is missed."""
 
-_FRESH = 0.1
-"""A shorter remainder of a unit eigenvector has lost too many digits to start a block from."""
+_SHORTEST_START = 0.1
+"""A block starts from the part of a unit eigenvector that is outside the blocks found so far. If
+that part is shorter than this, it has lost more than a digit, and the eigenvector is skipped."""
+
+_SHRUNK = 0.5
+"""A candidate that has shrunk below this share of the length at which it was queued is queued
+again, since others may now be longer. A higher share would keep the order better, at more work."""
 
 
 def splitting_basis(
-    matrices: Matrix, classes: NDArray[Any], rng: np.random.Generator
-) -> tuple[Matrix, NDArray[Any]]:
+    matrices: Matrix, classes: Numbers, rng: np.random.Generator
+) -> tuple[Matrix, Numbers]:
     """An orthogonal matrix whose columns come block by block, and the class of each column.
 
     `matrices` has the shape (types, n, n), with entries of up to about 1. `classes` is sorted.
     """
     symmetric = np.allclose(matrices, matrices.transpose(0, 2, 1), rtol=0, atol=NEGLIGIBLE)
-    if len(matrices) == 1 and classes[0] == classes[-1]:
-        from scipy.linalg import schur  # late: SciPy is slow to import
-
-        basis = np.linalg.eigh(matrices[0])[1] if symmetric else schur(matrices[0])[1]
-        return basis, classes
+    if len(matrices) == 1 and classes[0] == classes[-1]:  # one type and one class: nothing to mix
+        return _triangular_basis(matrices[0], symmetric), classes
 
     final = []
+    # For each block that may still split: its columns, their classes, and the matrices within it.
     waiting = [(np.eye(len(classes)), classes, matrices)]
     while waiting:
         basis, block_classes, block_matrices = waiting.pop()
@@ -59,9 +66,17 @@ def splitting_basis(
     return np.hstack(bases), np.concatenate(column_classes)
 
 
+def _triangular_basis(matrix: Matrix, symmetric: bool) -> Matrix:
+    """Orthonormal columns in which one matrix has blocks of size 1, or 2 for a rotation."""
+    from scipy.linalg import schur  # late: SciPy is slow to import
+
+    _, basis = np.linalg.eigh(matrix) if symmetric else schur(matrix)
+    return np.asarray(basis)
+
+
 def _split(
-    matrices: Matrix, classes: NDArray[Any], symmetric: bool, rng: np.random.Generator
-) -> list[tuple[Matrix, NDArray[Any]]]:
+    matrices: Matrix, classes: Numbers, symmetric: bool, rng: np.random.Generator
+) -> list[tuple[Matrix, Numbers]]:
     """The vectors of each block, and their classes. One block means that no split was found."""
     # With one row to a class, the basis is fixed, and the caller sees the blocks in the entries.
     attempts = _ATTEMPTS if len(np.unique(classes)) < len(classes) else 0
@@ -71,7 +86,7 @@ def _split(
         for eigenvector in span.eigenvectors(symmetric, rng):
             if span.is_full():
                 break
-            if block := span.close(eigenvector):
+            if block := span.add_block(eigenvector):
                 blocks.append(block)
         if rest := span.complement():
             blocks.append(rest)
@@ -80,16 +95,40 @@ def _split(
     return [(np.eye(len(classes)), classes)]
 
 
-_Vectors = list[tuple[int, Matrix]]
-"""Each is the number of a class, and the entries on the rows of that class."""
+class _ClassVector(NamedTuple):
+    """A vector that is zero outside one class: that class, and the entries on its rows."""
+
+    label: int
+    entries: Matrix
+
+
+class _Candidates:
+    """Vectors that wait to join a block.
+
+    The longest comes out first, since scaling up a short one scales up its errors.
+    """
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[float, int, int, Matrix]] = []
+        self._arrivals = count()  # breaks ties, so that the heap never compares arrays
+
+    def __len__(self) -> int:
+        return len(self._heap)
+
+    def push(self, length: float, label: int, entries: Matrix) -> None:
+        heapq.heappush(self._heap, (-length, next(self._arrivals), label, entries))
+
+    def pop(self) -> tuple[float, int, Matrix]:
+        negated_length, _, label, entries = heapq.heappop(self._heap)
+        return -negated_length, label, entries
 
 
 class _Span:
     """The orthonormal vectors found so far, class by class. Classes are numbered from 0 here."""
 
-    def __init__(self, matrices: Matrix, classes: NDArray[Any]) -> None:
+    def __init__(self, matrices: Matrix, classes: Numbers) -> None:
         self._matrices = matrices
-        self._names, self._begins, self._sizes = np.unique(
+        self._input_classes, self._begins, self._sizes = np.unique(
             classes, return_index=True, return_counts=True
         )
         self._rows = [
@@ -103,76 +142,87 @@ class _Span:
         return bool((self._n_found == self._sizes).all())
 
     def eigenvectors(self, symmetric: bool, rng: np.random.Generator) -> Matrix:
-        """Those of a new random mix, as real rows. The most accurate come first."""
+        """The eigenvectors of a new random mix, as real rows, in the order in which to try them."""
         n_classes = len(self._sizes)
         row_class = np.repeat(np.arange(n_classes), self._sizes)
-        mix = np.diag(rng.uniform(*_COEFFICIENTS, n_classes)[row_class])
+        mix = np.diag(rng.uniform(*_COEFFICIENT_RANGE, n_classes)[row_class])
         for matrix in self._matrices:
-            coefficients = rng.uniform(*_COEFFICIENTS, (n_classes, n_classes))
+            coefficients = rng.uniform(*_COEFFICIENT_RANGE, (n_classes, n_classes))
             mix += matrix * coefficients[np.ix_(row_class, row_class)]
         if symmetric:
             values, vectors = np.linalg.eigh(mix + mix.T)
+            # The farther an eigenvalue is from its neighbours, the more accurate is its vector.
             gaps = np.diff(values, prepend=-np.inf, append=np.inf)
-            return vectors.T[np.argsort(-np.minimum(gaps[:-1], gaps[1:]), kind="stable")]
+            isolation = np.minimum(gaps[:-1], gaps[1:])
+            return vectors.T[np.argsort(-isolation, kind="stable")]
         # Only some of these lie in a proper subspace, so each attempt begins with another.
-        return rng.permutation(np.linalg.eig(mix)[1].real.T)
+        _, vectors = np.linalg.eig(mix)
+        return rng.permutation(vectors.real.T)
 
-    def close(self, start: Matrix) -> _Vectors:
-        """Add a vector and all that the matrices make of it. Return what was new."""
+    def add_block(self, start: Matrix) -> list[_ClassVector]:
+        """Add a vector and all that the matrices make of it. Return the vectors that were new."""
         remainder = np.concatenate(
             [self._remainder(label, start[rows]) for label, rows in enumerate(self._rows)]
         )
         lengths = self._lengths(remainder)
-        if np.linalg.norm(lengths) < _FRESH:
+        if np.linalg.norm(lengths) < _SHORTEST_START:
             return []
-        # The longest candidate goes first, since scaling up a short one scales up its errors.
-        first = int(lengths.argmax())
-        ties = count()
-        candidates = [(-lengths[first], next(ties), first, remainder[self._rows[first]])]
+        longest = int(lengths.argmax())
+        candidates = _Candidates()
+        candidates.push(lengths[longest], longest, remainder[self._rows[longest]])
         added = []
         while candidates:
-            expected, _, label, vector = heapq.heappop(candidates)
+            queued_length, label, entries = candidates.pop()
             if self._n_found[label] == self._sizes[label]:
                 continue
-            vector = self._remainder(label, vector)
-            length = np.linalg.norm(vector)
+            entries = self._remainder(label, entries)
+            length = float(np.linalg.norm(entries))
             if length <= NEGLIGIBLE:
                 continue
-            if length < -expected / 2:  # it was mostly known already, so it waits again
-                heapq.heappush(candidates, (-length, next(ties), label, vector))
+            if length < _SHRUNK * queued_length:
+                candidates.push(length, label, entries)
                 continue
-            unit = vector / length
-            self._found[label][self._n_found[label]] = unit
+            unit = _ClassVector(label, entries / length)
+            self._found[label][self._n_found[label]] = unit.entries
             self._n_found[label] += 1
-            added.append((label, unit))
-            for image in self._matrices[:, :, self._rows[label]] @ unit:
-                lengths = self._lengths(image)
-                has_room = self._n_found < self._sizes
-                for other in np.flatnonzero(has_room & (lengths > NEGLIGIBLE)).tolist():
-                    part = image[self._rows[other]].copy()
-                    heapq.heappush(candidates, (-lengths[other], next(ties), other, part))
+            added.append(unit)
+            self._queue_images(unit, candidates)
         return added
 
-    def complement(self) -> _Vectors:
+    def complement(self) -> list[_ClassVector]:
         """Vectors that complete the basis."""
-        rest: _Vectors = []
+        rest = []
         for label in np.flatnonzero(self._n_found < self._sizes).tolist():
-            known = self._found[label][: self._n_found[label]]
-            completed = np.linalg.qr(known.T, mode="complete")[0]
-            rest += [(label, vector) for vector in completed.T[len(known) :]]
+            known = self._known(label)
+            completed, _ = np.linalg.qr(known.T, mode="complete")
+            rest += [_ClassVector(label, entries) for entries in completed.T[len(known) :]]
         return rest
 
-    def as_columns(self, vectors: _Vectors) -> tuple[Matrix, NDArray[Any]]:
+    def as_columns(self, vectors: list[_ClassVector]) -> tuple[Matrix, Numbers]:
         """The vectors at full length, sorted by class; and their classes in the input."""
-        vectors = sorted(vectors, key=lambda vector: vector[0])
+        vectors = sorted(vectors, key=lambda vector: vector.label)
         columns = np.zeros((self._sizes.sum(), len(vectors)))
-        for column, (label, entries) in enumerate(vectors):
-            columns[self._rows[label], column] = entries
-        return columns, self._names[[label for label, _ in vectors]]
+        for column, vector in enumerate(vectors):
+            columns[self._rows[vector.label], column] = vector.entries
+        return columns, self._input_classes[[vector.label for vector in vectors]]
 
-    def _remainder(self, label: int, vector: Matrix) -> Matrix:
-        known = self._found[label][: self._n_found[label]]
-        return vector - (known @ vector) @ known
+    def _queue_images(self, vector: _ClassVector, candidates: _Candidates) -> None:
+        """Queue what each matrix makes of a vector, in each class that is not yet full."""
+        has_room = self._n_found < self._sizes
+        for image in self._matrices[:, :, self._rows[vector.label]] @ vector.entries:
+            lengths = self._lengths(image)
+            for label in np.flatnonzero(has_room & (lengths > NEGLIGIBLE)).tolist():
+                candidates.push(lengths[label], label, image[self._rows[label]].copy())
+
+    def _known(self, label: int) -> Matrix:
+        """The vectors that are found in a class, as rows."""
+        return self._found[label][: self._n_found[label]]
+
+    def _remainder(self, label: int, entries: Matrix) -> Matrix:
+        """The part of a vector of one class that is orthogonal to those that are found."""
+        known = self._known(label)
+        return entries - (known @ entries) @ known
 
     def _lengths(self, vector: Matrix) -> Matrix:
+        """The length of a whole vector's part in each class."""
         return np.sqrt(np.add.reduceat(vector * vector, self._begins))

@@ -1,47 +1,60 @@
 """The equations of the base and of small perturbations of it, from the model's own functions.
 
-A coordinate η of a class in state s is played by two more nodes, at s + hη and s − hη. Each hears
-what its class hears in the base. The coupling W adds, for each class d and type that feeds the
-coordinate, one sender at s_d ± hu, where u sums those coordinates; its weight is taken off the edge
-from d itself. The difference of the two nodes' equations, over 2h, is then the linearised equation.
-So no Jacobian is needed, and a dense block costs the model no more calls than a sparse one.
+The model is a black box, so it is differentiated by central differences, on a network made for the
+purpose. A coordinate η of a class in state s is played by two *probe* nodes, at s + hη and s − hη.
+Each receives what its class receives in the base. For each class d and type by which W feeds the
+coordinate, each probe also gets one *sender* at s_d ± hu, where u is a weighted sum of the feeding
+coordinates. The sender's weight is taken off the edge from d itself, so that only the offset acts.
+
+The difference of the two probes' equations, over 2h, is then the linearised equation. So no
+Jacobian is needed, and a dense block costs the model no more calls than a sparse one.
 """
+
+from typing import Any
 
 import numpy as np
 from attrs import evolve
 
-from refinement.analysis.dynamics.coordinates import Coordinates, Numbers
-from refinement.analysis.dynamics.equations import Equations, Wiring, round_the_circle
+from refinement.analysis.dynamics.coordinates import Coordinates
+from refinement.analysis.dynamics.equations import Equations, Numbers, Wiring, round_the_circle
 from refinement.analysis.dynamics.pattern import Pattern, edges_into
 from refinement.analysis.models import Model, States
 from refinement.errors import InputError
 from refinement.labels import first_nodes, intersect, renumber
 
-_STEP = 1e-5
-"""h, as a share of the size of the states. It balances rounding against the model's curvature."""
+_RELATIVE_STEP = 1e-5
+"""h, as a share of the size of the states. The error from rounding goes as 1 / h, and that from the
+model's curvature as h². They balance near the cube root of a float's precision."""
 
 _SMALLEST_SIZE = 1e-2
 """States count as at least this large. Near zero a model's terms may cancel, as in exp(x) − 1, and
 a step that shrank with the states would measure only their rounding."""
 
 _WIDEST_RATIO = 1e4
-"""h suits the smallest variable of a block, unless the largest one's rounding would hide it."""
+"""h follows the smallest variable of a block, which counts as at most so many times smaller than
+the largest. The step is then 10⁻⁹ of the largest or more, and not lost in its rounding."""
 
-_SHORTER = 0.25
-"""The error from curvature goes as h², so that a step of this share has next to none of it."""
+_SHORTER_STEP = 0.25
+"""To estimate the error, the differences are taken again with this share of h. That leaves a
+sixteenth of the error from curvature."""
 
 LEAST_FACTOR = 1e-9
-"""If one step of a map leaves less of a perturbation, what is left is rounding."""
+"""If one step of a map leaves less of a perturbation, what is left is taken for rounding. The
+differences are good to about a float's precision over h, or 10⁻¹¹; this leaves a margin."""
 
-_SILENCE = 1e-10
-"""An edge that delivers less than this share of the size of the states delivers nothing."""
+_NO_SIGNAL = 1e-10
+"""An edge that delivers less than this share of the size of the states delivers nothing. It is far
+above rounding, and far below `_RELATIVE_STEP`, the distance at which edges are also tried."""
 
 
 class Probes:
-    """The network of the base, the coordinates' nodes and their senders. It is free of any model.
+    """The network of the base, the probes and their senders. It is the same for every model.
+
+    Its nodes are, in order: the base, the probes at +hη, those at −hη, the senders at +hu, and
+    those at −hu.
 
     Blocks of size 1 with one class and the same entries have one exponent, so only the first is
-    followed. A star's leaves then cost as much as two of them.
+    *followed* in time. A star's leaves then cost as much as two of them.
 
     Attributes:
         pattern: The pattern.
@@ -49,9 +62,9 @@ class Probes:
         stand_ins: For each block, which of the followed blocks stands for it.
         classes: The class of each followed coordinate.
         blocks: Its followed block.
-        wiring: Its receivers are the base, the nodes at +hη, and those at −hη.
-        anchors: For each row of the wiring's states, the class whose state it lies near.
-        offsets: The sparse matrix that takes hη to how far from that state each row lies.
+        wiring: The edges. The base and the probes are its receivers.
+        anchors: For each node, the class whose state it lies near.
+        offsets: The sparse matrix that takes hη to how far from that state each node lies.
     """
 
     def __init__(self, pattern: Pattern, coordinates: Coordinates) -> None:
@@ -59,57 +72,75 @@ class Probes:
 
         self.pattern = pattern
         self.stand_ins = _equal_blocks(coordinates)
-        self.n_blocks = len(first_nodes(self.stand_ins))
-        is_followed = np.isin(coordinates.blocks, first_nodes(self.stand_ins))
+        followed_blocks = first_nodes(self.stand_ins)
+        self.n_blocks = len(followed_blocks)
+        is_followed = np.isin(coordinates.blocks, followed_blocks)
         self.classes = coordinates.classes[is_followed].astype(np.intp)
         self.blocks: Numbers = self.stand_ins[coordinates.blocks[is_followed]]
+
         n_classes = pattern.base.n_nodes
-        n = len(self.classes)
+        n_followed = len(self.classes)
         within = coordinates.within.take(is_followed[coordinates.within.target])
-        within = within.renumbered(np.cumsum(is_followed) - 1, n)
-
-        # One sender for each coordinate, class and type. Its weight is so large that |u| ≤ |η|.
-        source_class = self.classes[within.source]
-        sender = intersect(intersect(within.target, source_class), within.type_codes)
-        senders = evolve(within, source=source_class).take(first_nodes(sender))
-        sizes = np.bincount(sender, np.abs(within.weights)).astype(float)
-        senders = evolve(senders, weights=sizes)
-        n_senders = len(senders.source)
-        shares = within.weights / senders.weights[sender]
-        sums = csr_array((shares, (sender, within.source)), shape=(n_senders, n))
-
-        base = Wiring.of(pattern.base)
-        edges, hearer = edges_into(base.target, self.classes)
-        heard = evolve(base.take(edges), target=hearer)
-        heard = heard.plus(evolve(senders, weights=-senders.weights))
-        n_receivers = n_classes + 2 * n
-        self.wiring = evolve(base, n_receivers=n_receivers)
-        for side in 0, 1:
-            first_node = n_classes + side * n
-            sender_rows = n_receivers + side * n_senders + np.arange(n_senders)
-            self.wiring = self.wiring.plus(
-                evolve(heard, target=first_node + heard.target),
-                evolve(senders, source=sender_rows, target=first_node + senders.target),
-            )
+        within = within.renumbered(np.cumsum(is_followed) - 1, n_followed)
+        senders, sums = _senders(within, self.classes)
+        self.wiring = _with_probes(Wiring.of(pattern.base), self.classes, senders)
         self.anchors = np.concatenate(
             [np.arange(n_classes), self.classes, self.classes, senders.source, senders.source]
         )
-        own = eye_array(n)
-        self.offsets = vstack([csr_array((n_classes, n)), own, -own, sums, -sums], format="csr")
+        unmoved = csr_array((n_classes, n_followed))
+        identity = eye_array(n_followed)
+        self.offsets = vstack([unmoved, identity, -identity, sums, -sums], format="csr")
+
+
+def _senders(within: Wiring, classes: Numbers) -> tuple[Wiring, Any]:
+    """One sender for each coordinate, feeding class and type, in place of those entries of W.
+
+    Returns an edge for each sender, from its class to its coordinate; and the sparse matrix that
+    takes η to each sender's u. A sender weighs as much as all its entries, so that |u| ≤ |η|.
+    """
+    from scipy.sparse import csr_array
+
+    source_class = classes[within.source]
+    sender_of = intersect(intersect(within.target, source_class), within.type_codes)
+    weights = np.bincount(sender_of, np.abs(within.weights)).astype(float)
+    first_entries = evolve(within, source=source_class).take(first_nodes(sender_of))
+    shares = within.weights / weights[sender_of]
+    sums = csr_array((shares, (sender_of, within.source)), shape=(len(weights), len(classes)))
+    return evolve(first_entries, weights=weights), sums
+
+
+def _with_probes(base: Wiring, classes: Numbers, senders: Wiring) -> Wiring:
+    """The base, with the edges into the two probes of each coordinate of these classes."""
+    n_classes = base.n_receivers
+    n_senders = len(senders.source)
+    n_receivers = n_classes + 2 * len(classes)
+    edges, coordinate = edges_into(base.target, classes)
+    from_base = evolve(base.take(edges), target=coordinate)
+    from_base = from_base.plus(evolve(senders, weights=-senders.weights))
+
+    wiring = evolve(base, n_receivers=n_receivers)
+    for side in 0, 1:  # at +h, and at −h
+        first_probe = n_classes + side * len(classes)
+        sender_nodes = n_receivers + side * n_senders + np.arange(n_senders)
+        wiring = wiring.plus(
+            evolve(from_base, target=first_probe + from_base.target),
+            evolve(senders, source=sender_nodes, target=first_probe + senders.target),
+        )
+    return wiring
 
 
 def _equal_blocks(coordinates: Coordinates) -> Numbers:
     """Labels for the blocks, equal for those of size 1 that have one class and the same entries."""
     within = coordinates.within
     is_alone = np.bincount(coordinates.blocks) == 1
-    keys = np.where(is_alone, 0, np.arange(len(is_alone)) + 1)
+    keys = np.where(is_alone, 0, np.arange(len(is_alone)) + 1)  # a larger block equals no other
     labels = intersect(keys, coordinates.classes[first_nodes(coordinates.blocks)])
     diagonal = within.take(is_alone[coordinates.blocks[within.target]])
     for code in np.unique(diagonal.type_codes).tolist():
         entries = diagonal.take(diagonal.type_codes == code)
         weights = np.zeros(len(labels))
         weights[coordinates.blocks[entries.target]] = entries.weights
-        labels = intersect(labels, renumber(np.unique(weights, return_inverse=True)[1]))
+        labels = intersect(labels, renumber(weights))
     return labels
 
 
@@ -133,11 +164,13 @@ class Linearization:
         """How much each block's rate of growth changes with a shorter h: the differences' error."""
         step = self._step(base)
         _, usual = self._differenced(base, perturbations, time, step)
-        _, closer = self._differenced(base, perturbations, time, step * _SHORTER)
+        _, closer = self._differenced(base, perturbations, time, step * _SHORTER_STEP)
         if not self.model.discrete:
             return np.abs(self.products(perturbations, usual - closer))
-        squares = [np.maximum(self.products(x, x), LEAST_FACTOR**2) for x in (usual, closer)]
-        change: States = np.abs(np.log(squares[0] / squares[1])) / 2
+        # A map's rate is the logarithm of the length of the image.
+        usual_square = np.maximum(self.products(usual, usual), LEAST_FACTOR**2)
+        closer_square = np.maximum(self.products(closer, closer), LEAST_FACTOR**2)
+        change: States = np.abs(np.log(usual_square / closer_square)) / 2
         return change
 
     def _differenced(
@@ -146,8 +179,8 @@ class Linearization:
         probes = self.probes
         states = base.take(probes.anchors, axis=0) + probes.offsets @ (step * perturbations)
         answer = self._equations(states, time)
-        middle = len(base) + len(perturbations)
-        difference = answer[len(base) : middle] - answer[middle:]
+        first_minus_probe = len(base) + len(perturbations)
+        difference = answer[len(base) : first_minus_probe] - answer[first_minus_probe:]
         if self.model.discrete and self.model.period is not None:
             difference = round_the_circle(difference, self.model.period)
         return answer[: len(base)], difference / (2 * step)
@@ -155,12 +188,12 @@ class Linearization:
     def _step(self, base: States) -> States | float:
         """h for each coordinate. It is the same throughout a block."""
         if self.model.period is not None:
-            return _STEP * self.model.period / (2 * np.pi)
+            return _RELATIVE_STEP * self.model.period / (2 * np.pi)
         sizes = np.abs(base.take(self.probes.classes, axis=0)).ravel()
         smallest = np.minimum.reduceat(sizes, self._block_begins)
         largest = np.maximum.reduceat(sizes, self._block_begins)
         size = np.maximum(smallest, largest / _WIDEST_RATIO)
-        return self.by_row(_STEP * np.maximum(size, _SMALLEST_SIZE))
+        return self.by_row(_RELATIVE_STEP * np.maximum(size, _SMALLEST_SIZE))
 
     def products(self, first: States, second: States) -> States:
         """The scalar product of two perturbations within each block."""
@@ -171,15 +204,16 @@ class Linearization:
         return values.take(self.probes.blocks)[:, np.newaxis]
 
     def refuse_if_not_kept(self, base: States) -> None:
-        """A Laplacian pattern lasts only while edges between equal states deliver nothing."""
+        """Refuse a Laplacian pattern if an uneven edge delivers something between equal states."""
         pattern = self.probes.pattern
-        classes, codes = pattern.silent.T
+        classes, codes = pattern.uneven.T
         for code in np.unique(codes).tolist():
             states = base[classes[codes == code]]
-            # Beside them too: an edge that is silent only at a fixed point is not diffusive.
-            states = np.concatenate([states, states + _STEP])
+            # Try nearby states too: at a fixed point, even an edge that is not diffusive may
+            # deliver nothing.
+            states = np.concatenate([states, states + _RELATIVE_STEP])
             sent = self._equations.signals(states, states, pattern.base.type_names[code])
-            if not np.abs(sent).max() <= _SILENCE * np.abs(states).max():
+            if not np.abs(sent).max() <= _NO_SIGNAL * np.abs(states).max():
                 raise InputError(
                     f"the colouring is not balanced: {pattern.imbalance()}. It is a Laplacian "
                     "pattern, which lasts only if an edge between equal states delivers nothing, "

@@ -5,6 +5,7 @@ the direction that grows fastest, so its mean rate is the block's largest Lyapun
 """
 
 import math
+from abc import ABC, abstractmethod
 from itertools import pairwise
 from typing import Any
 
@@ -18,16 +19,20 @@ from refinement.errors import InputError
 from refinement.strategy import Progress
 
 WINDOWS = 10
-"""The measured time is cut into so many equal parts. Their scatter gives the error."""
+"""The measured time is cut into so many equal parts, and their scatter gives the error. More would
+estimate the scatter better, but each would be shorter and less independent of the one before."""
 
 _RELATIVE_TOLERANCE = 1e-6
-_ABSOLUTE_TOLERANCE = 1e-9
-_DIRECTION_TOLERANCE = 1e-7
-"""Of the solver. The last is absolute too, for the perturbations and their growth. Tighter ones
-would chase the rounding of the finite differences."""
+"""The solver's. A tighter one would chase the rounding of the finite differences."""
 
-_RESOLUTION = 1e-6
-"""The least error of an exponent, and its least relative error: the solver's tolerance."""
+_BASE_TOLERANCE = 1e-9
+"""The solver's absolute tolerance for the states of the base."""
+
+_DIRECTION_TOLERANCE = 1e-7
+"""That for the perturbations and their growth. It is looser, since only they are differences."""
+
+_RESOLUTION = _RELATIVE_TOLERANCE
+"""No exponent is claimed to have a smaller error than this, absolute or relative."""
 
 
 @frozen(kw_only=True)
@@ -62,11 +67,11 @@ def measure_growth(
     progress: Progress | None,
 ) -> Growth:
     """Run from these states of the base, with random perturbations."""
-    ends = schedule.transient + np.linspace(0, schedule.duration, WINDOWS + 1)
+    window_bounds = schedule.transient + np.linspace(0, schedule.duration, WINDOWS + 1)
     if system.model.discrete:
-        ends = ends.round()
-    kind = _MapRun if system.model.discrete else _FlowRun
-    run = kind(system, first, schedule, rng, progress)
+        window_bounds = window_bounds.round()
+    run_class = _MapRun if system.model.discrete else _FlowRun
+    run = run_class(system, first, schedule, rng, progress)
     rates = []
     states = []
     inaccuracies = []
@@ -74,12 +79,12 @@ def measure_growth(
         system.refuse_if_not_kept(first)
         if schedule.transient:
             run.advance(0, schedule.transient)
-        for begin, end in pairwise(ends.tolist()):
+        for begin, end in pairwise(window_bounds.tolist()):
             rates.append(run.advance(begin, end) / (end - begin))
             states.append(run.base)
             inaccuracies.append(system.inaccuracy(run.base, run.directions, end))
             system.refuse_if_not_kept(run.base)
-    exponents = np.average(rates, axis=0, weights=np.diff(ends))
+    exponents = np.average(rates, axis=0, weights=np.diff(window_bounds))
     # The median, since a window may happen to end on a kink of the model.
     errors = np.maximum(_errors(np.array(rates)), np.median(inaccuracies, axis=0))
     return Growth(exponents=exponents, errors=errors, states=np.array(states))
@@ -97,8 +102,13 @@ def _errors(rates: States) -> States:
     return errors
 
 
-class _PerturbedRun:
-    """The base and the perturbations at the present time."""
+class _PerturbedRun(ABC):
+    """A run in progress.
+
+    Attributes:
+        base: The states of the base at the present time.
+        directions: The perturbations, each block of them scaled to length 1.
+    """
 
     def __init__(
         self,
@@ -117,15 +127,15 @@ class _PerturbedRun:
         self._first_directions = self._normalized(rng.standard_normal(shape))
         self.directions = self._first_directions
 
+    @abstractmethod
     def advance(self, begin: float, end: float) -> States:
         """Go on to a later time. Return the logarithm of each block's growth since `begin`."""
-        raise NotImplementedError
 
     def _normalized(self, perturbations: States) -> States:
         lengths = np.sqrt(self._system.products(perturbations, perturbations))
         return perturbations / self._system.by_row(lengths)
 
-    def _reached(self, time: float) -> None:
+    def _after_step(self, time: float) -> None:
         """Report progress, and end a run that has diverged."""
         if self._watch.is_huge(self.base):
             raise self._divergence(time)
@@ -141,6 +151,8 @@ class _PerturbedRun:
 
 
 class _MapRun(_PerturbedRun):
+    """A map: the perturbations are scaled back to length 1 after each step."""
+
     def advance(self, begin: float, end: float) -> States:
         system = self._system
         period = system.model.period
@@ -151,22 +163,28 @@ class _MapRun(_PerturbedRun):
             factors = np.maximum(np.sqrt(system.products(images, images)), LEAST_FACTOR)
             growth += np.log(factors)
             row_factors = system.by_row(factors)
+            # A perturbation that the map has wiped out has no direction left, and starts afresh.
             self.directions = np.where(
                 row_factors > LEAST_FACTOR, images / row_factors, self._first_directions
             )
-            self._reached(step + 1)
+            self._after_step(step + 1)
         return growth
 
 
 class _FlowRun(_PerturbedRun):
-    """The solver's vector holds the base, then the perturbations, then each block's growth."""
+    """A flow: a perturbation's growth is taken out of its equation, and integrated beside it.
+
+    The solver's vector holds the base, then the perturbations, then each block's growth.
+    """
 
     _step_size: float | None = None
+    """The solver of each window begins with the size of step that the one before had reached."""
 
     def advance(self, begin: float, end: float) -> States:
         solver = self._solver(begin, end)
         while solver.status == "running":
-            if solver.step_size is not None:  # the last step is cut short, so it is not kept
+            # Noted before the step, since the last one is cut short to end with the window.
+            if solver.step_size is not None:
                 self._step_size = solver.step_size
             message = solver.step()
             if solver.status == "failed":
@@ -174,8 +192,9 @@ class _FlowRun(_PerturbedRun):
                     f"the model '{self._system.model.name}' could not be integrated beyond time "
                     f"{solver.t:g}, where it may diverge: {message}"
                 )
-            self.base = self._parts(solver.y)[0].copy()
-            self._reached(solver.t)
+            base, _, _ = self._parts(solver.y)
+            self.base = base.copy()
+            self._after_step(solver.t)
             if self._watch.stalls_after_step(solver.t, self.base):
                 raise self._divergence(solver.t)
         _, directions, growth = self._parts(solver.y)
@@ -188,7 +207,7 @@ class _FlowRun(_PerturbedRun):
         n_blocks = self._system.probes.n_blocks
         vector = np.concatenate([self.base.ravel(), self.directions.ravel(), np.zeros(n_blocks)])
         tolerances = np.full(len(vector), _DIRECTION_TOLERANCE)
-        tolerances[: self.base.size] = _ABSOLUTE_TOLERANCE
+        tolerances[: self.base.size] = _BASE_TOLERANCE
         return getattr(integrate, self._schedule.method)(
             self._rates,
             begin,
@@ -200,10 +219,12 @@ class _FlowRun(_PerturbedRun):
         )
 
     def _parts(self, vector: States) -> tuple[States, States, States]:
-        middle = self.base.size
-        end = middle + self.directions.size
-        base = vector[:middle].reshape(self.base.shape)
-        return base, vector[middle:end].reshape(self.directions.shape), vector[end:]
+        """The base, the perturbations and the growth in the solver's vector."""
+        base_end = self.base.size
+        directions_end = base_end + self.directions.size
+        base = vector[:base_end].reshape(self.base.shape)
+        directions = vector[base_end:directions_end].reshape(self.directions.shape)
+        return base, directions, vector[directions_end:]
 
     def _rates(self, time: float, vector: States) -> States:
         system = self._system

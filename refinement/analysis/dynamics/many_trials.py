@@ -1,8 +1,9 @@
 """Many trials, here or on an executor: for the values of a parameter, or for many colourings."""
 
 import pickle
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from functools import partial
 from numbers import Real
 from typing import Any, Unpack
@@ -10,9 +11,9 @@ from typing import Any, Unpack
 import numpy as np
 from attrs import frozen
 
-from refinement._support.option_checks import listed, one_of
+from refinement._support.option_checks import listed
 from refinement.analysis._common.batches import check_executor, map_batches
-from refinement.analysis.dynamics.arguments import fibers_and_progress, make_model
+from refinement.analysis.dynamics.arguments import fibers_and_progress, make_model, model_maker
 from refinement.analysis.dynamics.coordinates import split_perturbations
 from refinement.analysis.dynamics.decomposition import describe_blocks
 from refinement.analysis.dynamics.pattern import Pattern
@@ -24,7 +25,7 @@ from refinement.analysis.dynamics.verdicts import (
     judgment,
     overall,
 )
-from refinement.analysis.models import MODELS, Model, States
+from refinement.analysis.models import Model, States
 from refinement.api import FindOptions
 from refinement.errors import InputError
 from refinement.labels import Indices
@@ -75,7 +76,7 @@ class Sweep:
 
     @property
     def errors(self) -> States:
-        """Of the same shape."""
+        """The error of each of the `exponents`, in the same shape."""
         return np.array([point.errors for point in self.points])
 
     @property
@@ -84,15 +85,19 @@ class Sweep:
         verdicts = np.array([point.verdicts for point in self.points])
         exponents = self.exponents
         changes = []
-        for label, step in np.argwhere((verdicts[:-1] != verdicts[1:]).T).tolist():
-            low, high = self.values[step : step + 2]
-            before, after = exponents[step : step + 2, label].tolist()
-            crosses = before * after <= 0 and before != after
+        differs_from_next = verdicts[:-1] != verdicts[1:]
+        for label, step in np.argwhere(differs_from_next.T).tolist():
+            both = slice(step, step + 2)
+            value, next_value = self.values[both]
+            before, after = exponents[both, label].tolist()
+            zero = None
+            if before * after <= 0 and before != after:
+                zero = value + (next_value - value) * before / (before - after)
             change = VerdictChange(
                 label=label,
-                values=(low, high),
-                verdicts=tuple(verdicts[step : step + 2, label].tolist()),
-                zero=low + (high - low) * before / (before - after) if crosses else None,
+                values=(value, next_value),
+                verdicts=tuple(verdicts[both, label].tolist()),
+                zero=zero,
             )
             changes.append(change)
         return changes
@@ -149,10 +154,9 @@ def sweep(
         ((2, 2.5), ('stable', 'unstable'), 2.22)
     """
     check_executor(executor)
-    numbers = _numbers(values)
+    numbers = _checked_values(values)
     if isinstance(model, str):
-        one_of(model, "model", MODELS)
-        model = MODELS[model]
+        model = model_maker(model)
     if not callable(model):
         raise InputError(
             "a sweep makes a model for each value, so it needs the name of a built-in model or a "
@@ -173,19 +177,22 @@ def sweep(
     ]
     pattern = Pattern.of(result, classes)
     coordinates = split_perturbations(pattern, trials[0].seed, progress)
-    tasks = [
-        _Task(f"with {parameter} = {value:g}", partial(trial.run, pattern, coordinates))
-        for value, trial in zip(numbers, trials, strict=True)
-    ]
-    for task, trial in zip(tasks, trials, strict=True):
-        _Task(task.context, partial(trial.rehearse, pattern)).run()
+    tasks = []
+    for value, trial in zip(numbers, trials, strict=True):
+        context = f"with {parameter} = {value:g}"
+        with _errors_prefixed(context):
+            trial.rehearse(pattern)
+        tasks.append(_Task(context, partial(trial.run, pattern, coordinates)))
     outcomes = _run_all(tasks, f"values of {parameter}", executor, progress)
     blocks = describe_blocks(result, pattern, coordinates)
-    points = map(partial(as_stability, blocks), trials, outcomes)
+    points = [
+        as_stability(blocks, trial, outcome)
+        for trial, outcome in zip(trials, outcomes, strict=True)
+    ]
     return Sweep(parameter=parameter, values=numbers, points=tuple(points))
 
 
-def _numbers(values: Iterable[float]) -> tuple[float, ...]:
+def _checked_values(values: Iterable[float]) -> tuple[float, ...]:
     numbers = [value.item() if isinstance(value, np.generic) else value for value in listed(values)]
     for value in numbers:
         if not (isinstance(value, Real) and np.isfinite(float(value))):
@@ -240,11 +247,12 @@ def _judge(result: Fibers, labels: Indices, trial: ModelTrial) -> PatternVerdict
     verdict = overall(verdicts)
     deciding = [label for label, own in enumerate(verdicts) if own == verdict]
     worst = max(deciding, key=lambda label: outcome.exponents[label])
+    n_classes_reached = int(outcome.reached.max()) + 1
     return PatternVerdict(
         verdict=verdict,
         exponent=float(outcome.exponents[worst]),
         error=float(outcome.errors[worst]),
-        merges=int(outcome.reached.max()) + 1 < len(verdicts),
+        merges=n_classes_reached < len(verdicts),
     )
 
 
@@ -259,21 +267,27 @@ class _Task:
     call: Callable[[], Any]
 
     def run(self) -> Any:
-        try:
+        with _errors_prefixed(self.context):
             return self.call()
-        except InputError as error:
-            raise InputError(f"{self.context}: {error}") from error
 
     def __reduce__(self) -> tuple[Any, ...]:
         import cloudpickle  # late: only an executor needs it
 
         try:
-            return _unpacked, (self.context, cloudpickle.dumps(self.call))
+            return _unpickled_task, (self.context, cloudpickle.dumps(self.call))
         except (pickle.PicklingError, TypeError) as error:
             raise InputError(f"the model cannot be sent to another process: {error}") from error
 
 
-def _unpacked(context: str, call: bytes) -> _Task:
+@contextmanager
+def _errors_prefixed(context: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{context}: {error}") from error
+
+
+def _unpickled_task(context: str, call: bytes) -> _Task:
     return _Task(context, pickle.loads(call))
 
 

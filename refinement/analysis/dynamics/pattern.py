@@ -7,6 +7,7 @@ from attrs import evolve, frozen
 from numpy.typing import NDArray
 
 from refinement.analysis._common.ordering import in_name_order, name_key
+from refinement.analysis.dynamics.equations import Numbers
 from refinement.api import check
 from refinement.errors import InputError
 from refinement.graph import Graph
@@ -31,8 +32,9 @@ class Pattern:
         graph: The merged network, with those self-loops. `labels` is balanced on it.
         labels: The class of each of its nodes.
         base: Node k is class k, and receives what each member does.
-        silent: Rows of a class and a type code, for which edges must deliver nothing between equal
-            states. There are none if the colouring is balanced.
+        uneven: Rows of a class and a type code: the members differ in what they receive of that
+            type from their own class. Such edges must deliver nothing between equal states. There
+            are no rows if the colouring is balanced.
         caller_graph: The network as it was given.
         caller_labels: The colouring as it was given.
         class_of: For each of the caller's classes, its number here.
@@ -41,7 +43,7 @@ class Pattern:
     graph: Graph
     labels: Indices
     base: Graph
-    silent: NDArray[Any]
+    uneven: Numbers
     caller_graph: Graph
     caller_labels: Indices
     class_of: Indices
@@ -55,22 +57,24 @@ class Pattern:
         ordered, rank = in_name_order(result.graph)
         labels = renumber(given[np.argsort(rank)])
 
-        # What each node receives from each class, and what the first member of its class does.
+        # In these graphs an edge leaves a class and enters a node. The shortfall is how much less
+        # a node receives than the first member of its class does.
         inputs = evolve(ordered, source=labels[ordered.source]).merged()
-        leaders = first_nodes(labels)[labels]
-        shortfall = subtract(inputs_of(inputs, leaders), inputs)
+        first_member = first_nodes(labels)[labels]
+        shortfall = subtract(inputs_of(inputs, first_member), inputs)
         if (shortfall.source != labels[shortfall.target]).any():
             witness = check(result.graph, given, rule="input", start="uniform").witness
             raise InputError(
                 f"the colouring is not balanced, so it cannot stay synchronous: {witness}"
             )
         loops = evolve(shortfall, source=shortfall.target)
-        base = inputs.take_edges(leaders[inputs.target] == inputs.target)
+        into_firsts = inputs.take_edges(first_member[inputs.target] == inputs.target)
+        n_classes = len(first_nodes(labels))
         return cls(
             graph=_together(ordered, loops),
             labels=labels,
-            base=evolve(base, names=range(len(first_nodes(labels))), target=labels[base.target]),
-            silent=np.unique(np.column_stack([shortfall.source, shortfall.type_codes]), axis=0),
+            base=evolve(into_firsts, names=range(n_classes), target=labels[into_firsts.target]),
+            uneven=np.unique(np.column_stack([shortfall.source, shortfall.type_codes]), axis=0),
             caller_graph=result.graph,
             caller_labels=given,
             class_of=labels[rank[first_nodes(given)]],
@@ -94,8 +98,8 @@ def class_names(graph: Graph, labels: Indices, limit: int = 4) -> list[str]:
     ]
 
 
-def edges_into(sorted_targets: NDArray[Any], nodes: NDArray[Any]) -> tuple[Any, Any]:
-    """The edges into each of some nodes in turn; and for each edge, the place of its node.
+def edges_into(sorted_targets: Numbers, nodes: Numbers) -> tuple[Numbers, Numbers]:
+    """The edges into each of some nodes in turn; and for each edge, its node's index in `nodes`.
 
     >>> [found.tolist() for found in edges_into(np.array([0, 0, 2]), np.array([2, 1, 0]))]
     [[2, 0, 1], [0, 2, 2]]
@@ -103,18 +107,19 @@ def edges_into(sorted_targets: NDArray[Any], nodes: NDArray[Any]) -> tuple[Any, 
     begins = np.searchsorted(sorted_targets, nodes, "left")
     degrees = np.searchsorted(sorted_targets, nodes, "right") - begins
     places = np.repeat(np.arange(len(nodes)), degrees)
-    earlier = np.cumsum(degrees) - degrees
-    return np.arange(len(places)) + (begins - earlier)[places], places
+    n_listed_before = np.cumsum(degrees) - degrees
+    offsets = np.arange(len(places)) - n_listed_before[places]  # among the edges of one node
+    return begins[places] + offsets, places
 
 
-def inputs_of(merged: Graph, nodes: NDArray[Any]) -> Graph:
+def inputs_of(merged: Graph, nodes: Numbers) -> Graph:
     """The graph in which node i receives what `nodes[i]` receives in a merged graph."""
     edges, places = edges_into(merged.target, nodes)
     return evolve(merged.take_edges(edges), target=places.astype(np.int32))
 
 
 def subtract(first: Graph, second: Graph) -> Graph:
-    """The exact difference of two weighted graphs that were made from one."""
+    """The exact difference of two graphs with the same nodes, types and denominator of weights."""
     assert second.weights is not None
     return _together(first, evolve(second, weights=second.weights.signed(np.array(-1))))
 

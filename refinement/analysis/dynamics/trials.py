@@ -7,6 +7,7 @@ from attrs import frozen
 
 from refinement._support.option_checks import one_of, whole_number
 from refinement.analysis.dynamics.arguments import (
+    INITIALS,
     METHODS,
     as_model,
     given_states,
@@ -14,8 +15,8 @@ from refinement.analysis.dynamics.arguments import (
     time_span,
     warn_of_missing_types,
 )
-from refinement.analysis.dynamics.coordinates import Coordinates, Numbers
-from refinement.analysis.dynamics.equations import Equations, Wiring
+from refinement.analysis.dynamics.coordinates import Coordinates
+from refinement.analysis.dynamics.equations import Equations, Numbers, Wiring
 from refinement.analysis.dynamics.linearization import Linearization, Probes
 from refinement.analysis.dynamics.lyapunov import WINDOWS, Growth, Schedule, measure_growth
 from refinement.analysis.dynamics.pattern import Pattern
@@ -26,20 +27,22 @@ from refinement.labels import Indices, first_nodes, renumber
 from refinement.strategy import Progress
 
 DECISIVE = 3
-"""An exponent within so many errors of zero decides nothing."""
+"""An exponent within so many errors of zero decides nothing: the customary three sigma."""
 
 FLOW_TIMES = {"transient": 50, "duration": 200}
 MAP_TIMES = {"transient": 500, "duration": 5000}
 """The defaults. They suit models whose own time scale is about 1, as the built-in ones' is."""
 
 _SAME_STATE = 1e-5
-"""Classes this close, beside their size, have merged. It is ten times the solver's tolerance."""
+"""Two classes have merged if their states differ by less than this share of their size. It is ten
+times the solver's tolerance."""
 
 _NEAR_ZERO = 1e-3
 """States count as at least this large, so that those which die away to zero have merged too."""
 
 _STILL_GROWING = 1.5
-"""A base has not settled if it grows in every window, and by this factor in all."""
+"""A base has not settled if it grows in every window, and by this factor in all. The factor is a
+choice: a lower one would also flag a base that is creeping up to its fixed point."""
 
 
 @frozen(eq=False, kw_only=True)
@@ -55,7 +58,8 @@ class ClassExponents:
 
 @frozen(eq=False, kw_only=True)
 class ModelTrial:
-    """A model, and how to run it. `initial` has the states of the caller's nodes, if any."""
+    """A model, and how to run it. `initial` has the states of the caller's nodes, or is None for
+    random ones."""
 
     model: Model
     initial: States | None
@@ -93,7 +97,7 @@ class ModelTrial:
         states = None
         if not isinstance(initial, str):
             states = given_states(graph, model, initial)
-        elif initial not in ("random", "synchronous"):  # the same here, as only the base runs
+        elif initial not in INITIALS:  # both mean the same here, since only the base runs
             hint = suggest(initial, ["random"])
             raise InputError(f"initial must be 'random' or states, not {initial!r}{hint}")
         seed = whole_number(seed, "seed", 0)
@@ -118,78 +122,93 @@ class ModelTrial:
             coordinates,
             growth.exponents[probes.stand_ins],
             growth.errors[probes.stand_ins],
-            len(first),
+            pattern.base.n_nodes,
         )
-        ours = pattern.class_of
+        reached = _equal_classes(growth, self.model.period)
+        in_caller_order = pattern.class_of
         return ClassExponents(
-            exponents=exponents[ours],
-            errors=errors[ours],
-            causes=pattern.caller_class[causes[ours]].astype(np.int32),
-            reached=renumber(_equal_classes(growth, self.model.period)[ours]),
+            exponents=exponents[in_caller_order],
+            errors=errors[in_caller_order],
+            causes=pattern.caller_class[causes[in_caller_order]].astype(np.int32),
+            reached=renumber(reached[in_caller_order]),
             settled=self.model.period is not None or not _keeps_growing(growth),
         )
 
     def _first_states(self, pattern: Pattern, rng: np.random.Generator) -> States:
+        """The first state of each class of the pattern."""
         if self.initial is None:
             return random_states(self.model, pattern.base.n_nodes, rng)
         labels = pattern.caller_labels
-        leaders = first_nodes(labels)
-        strays = np.flatnonzero((self.initial != self.initial[leaders[labels]]).any(axis=1))
-        if len(strays):
+        first_members = first_nodes(labels)
+        differs = (self.initial != self.initial[first_members[labels]]).any(axis=1)
+        if differs.any():
             names = pattern.caller_graph.names
-            stray = int(strays[0])
-            leader = int(leaders[labels[stray]])
+            node = int(differs.argmax())
+            classmate = int(first_members[labels[node]])
             raise InputError(
-                f"the initial states must lie on the pattern, but {names[leader]!r} "
-                f"and {names[stray]!r} share a class and have different states"
+                f"the initial states must lie on the pattern, but {names[classmate]!r} "
+                f"and {names[node]!r} share a class and have different states"
             )
-        return self.initial[leaders[pattern.caller_class]]
+        return self.initial[first_members[pattern.caller_class]]
 
 
 def _by_class(
     coordinates: Coordinates, exponents: States, errors: States, n_classes: int
 ) -> tuple[States, States, Numbers]:
-    """The largest exponent of a class's blocks and those upstream, its error, and whose it is.
+    """From the exponent and the error of each block, to those of each class and its cause.
 
-    The error is wide enough for a lower but less certain exponent too, so that a class is called
-    stable only if all those blocks are.
+    A class gets the largest exponent of its own blocks and of those upstream, and its cause is a
+    class of the block that has it. The error is wide enough for a lower but less certain exponent
+    too, so that a class is called stable only if all those blocks are.
     """
-    leading = np.arange(len(exponents))
+    # Among each block and those upstream of it: which has the largest exponent, and the most that
+    # any exponent could be. One pass serves, since the links come upstream first.
+    worst_block = np.arange(len(exponents))
     ceilings = exponents + DECISIVE * errors
     for upper, lower in coordinates.links.tolist():
         ceilings[lower] = max(ceilings[lower], ceilings[upper])
-        if exponents[leading[upper]] > exponents[leading[lower]]:
-            leading[lower] = leading[upper]
+        if exponents[worst_block[upper]] > exponents[worst_block[lower]]:
+            worst_block[lower] = worst_block[upper]
 
+    # These have an entry for each coordinate.
     classes = coordinates.classes
     blocks = coordinates.blocks
+    worst = worst_block[blocks]
+
     largest = np.full(n_classes, -np.inf)
-    np.maximum.at(largest, classes, exponents[leading[blocks]])
+    np.maximum.at(largest, classes, exponents[worst])
     class_errors = np.zeros(n_classes)
     np.maximum.at(class_errors, classes, (ceilings[blocks] - largest[classes]) / DECISIVE)
 
-    # A class is its own cause unless what it inherits is clearly above its own blocks.
-    own_ceilings = np.full(n_classes, -np.inf)
-    np.maximum.at(own_ceilings, classes, (exponents + errors)[blocks])
-    inherits = (exponents[leading[blocks]] == largest[classes]) & (largest > own_ceilings)[classes]
+    # A class is its own cause unless what it inherits is more than an error above its own blocks.
+    own_bounds = np.full(n_classes, -np.inf)
+    np.maximum.at(own_bounds, classes, (exponents + errors)[blocks])
+    is_inherited = largest > own_bounds
+    brings_it = is_inherited[classes] & (exponents[worst] == largest[classes])
+    first_class_of_block = classes[first_nodes(blocks)]
     causes = np.arange(n_classes)
-    causes[classes[inherits]] = classes[first_nodes(blocks)[leading[blocks[inherits]]]]
+    causes[classes[brings_it]] = first_class_of_block[worst[brings_it]]
     return largest, class_errors, causes
 
 
 def _equal_classes(growth: Growth, period: float | None) -> Indices:
     """Labels for the classes, equal for those that have one state at the end of the run."""
-    states = growth.states[-2:]  # two, since different trajectories may cross
-    if period is not None:
+    states = growth.states[-2:]  # two times, since different trajectories may cross at one
+    least_size = _NEAR_ZERO
+    if period is not None:  # compare the points on the unit circle
         angles = states * (2 * np.pi / period)
         states = np.concatenate([np.cos(angles), np.sin(angles)])
-    labels = np.zeros(states.shape[1], np.int32)
-    for values in states.transpose(0, 2, 1).reshape(-1, len(labels)):
+        least_size = 1
+
+    # For each time and variable, sort each group of classes by it, and cut the group at the gaps.
+    n_classes = states.shape[1]
+    labels = np.zeros(n_classes, np.int32)
+    for values in states.transpose(0, 2, 1).reshape(-1, n_classes):
         order = np.lexsort((values, labels))
         ordered = values[order]
-        tolerances = _SAME_STATE * np.maximum(np.abs(ordered[1:]), 1 if period else _NEAR_ZERO)
-        parts = (np.diff(labels[order]) != 0) | (np.diff(ordered) > tolerances)
-        labels[order] = np.concatenate([[0], np.cumsum(parts)])
+        tolerances = _SAME_STATE * np.maximum(np.abs(ordered[1:]), least_size)
+        is_cut = (np.diff(labels[order]) != 0) | (np.diff(ordered) > tolerances)
+        labels[order] = np.concatenate([[0], np.cumsum(is_cut)])
     return labels
 
 

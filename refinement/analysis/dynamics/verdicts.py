@@ -27,7 +27,7 @@ ONE_TRAJECTORY = (
 )
 
 _MOST_PLACES = 5
-"""Of an exponent in a table. Further digits would show the solver's tolerance."""
+"""The most decimal places of an exponent in a table. The next would show the solver's tolerance."""
 
 
 def judgment(exponent: float, error: float) -> Judgment:
@@ -55,8 +55,10 @@ def format_exponent(exponent: float, error: float) -> tuple[str, str]:
     >>> format_exponent(-0.123456, 0.0123), format_exponent(0.5, 1e-6)
     (('-0.123', '0.012'), ('+0.50000', '0.00001'))
     """
-    places = min(_MOST_PLACES, max(0, 1 - math.floor(math.log10(error))))
-    return f"{exponent:+.{places}f}", f"{max(error, 10**-places):.{places}f}"
+    second_digit = 1 - math.floor(math.log10(error))
+    places = min(_MOST_PLACES, max(0, second_digit))
+    shown_error = max(error, 10**-places)  # never rounded down to zero
+    return f"{exponent:+.{places}f}", f"{shown_error:.{places}f}"
 
 
 @frozen(eq=False, repr=False, kw_only=True)
@@ -120,8 +122,8 @@ class Stability:
     @property
     def notes(self) -> list[str]:
         """What limits the meaning of these exponents, a sentence or two each."""
-        shared = np.isfinite(self.exponents)
-        verdicts = set(np.array(self.verdicts)[shared])
+        has_two_nodes = np.isfinite(self.exponents)
+        verdicts = set(np.array(self.verdicts)[has_two_nodes])
         notes = []
         if "unstable" in verdicts and len(verdicts) > 1:
             notes.append(
@@ -133,15 +135,8 @@ class Stability:
                 "An undecided exponent lies within three errors of zero. It may be zero, or a "
                 "longer run may decide it."
             )
-        if merged := self.merged:
-            names = class_names(self.result.graph, self.labels)
-            first, second, *_ = merged[0]
-            lost = len(self.reached) - len(set(self.reached.tolist()))
-            notes.append(
-                f"The base fell into a coarser pattern, with {counted(lost, 'class')} fewer: "
-                f"{names[first]} and {names[second]}{', for one,' if lost > 1 else ''} ended in "
-                "one state. The exponents are for that trajectory."
-            )
+        if self.merged:
+            notes.append(self._note_on_merging())
         if not self.settled:
             notes.append("The states of the base were still growing at the end, and may diverge.")
         return [*notes, ONE_TRAJECTORY]
@@ -154,16 +149,32 @@ class Stability:
         if not shared:
             return "No class has two nodes, so there is no synchrony to lose."
         shared.sort(key=lambda label: -round(float(self.exponents[label]), _MOST_PLACES))
+        shown = shared[:top]
+        any_inherits = any(self.causes[label] != label for label in shown)
         header = ["class", "verdict", "exponent", "error"]
-        rows = [
-            [names[c], verdicts[c], *format_exponent(self.exponents[c], self.errors[c])]
-            for c in shared[:top]
-        ]
-        if any(self.causes[c] != c for c in shared[:top]):
+        if any_inherits:
             header.append("upper bound, from")
-            for row, c in zip(rows, shared, strict=False):
-                row.append("" if self.causes[c] == c else names[self.causes[c]])
+        rows = []
+        for label in shown:
+            exponent, error = format_exponent(self.exponents[label], self.errors[label])
+            row = [names[label], verdicts[label], exponent, error]
+            if any_inherits:
+                cause = self.causes[label]
+                row.append("" if cause == label else names[cause])
+            rows.append(row)
         return format_table(header, rows, left=2)
+
+    def _note_on_merging(self) -> str:
+        names = class_names(self.result.graph, self.labels)
+        first, second, *_ = self.merged[0]
+        n_lost = len(self.reached) - len(set(self.reached.tolist()))
+        example = f"{names[first]} and {names[second]}"
+        if n_lost > 1:
+            example += ", for one,"
+        return (
+            f"The base fell into a coarser pattern, with {counted(n_lost, 'class')} fewer: "
+            f"{example} ended in one state. The exponents are for that trajectory."
+        )
 
     def __str__(self) -> str:
         return "\n\n".join([self.table(), *self.notes])

@@ -9,7 +9,7 @@ from scipy.linalg import null_space
 
 from refinement import Graph, InputError, example, fibers, read
 from refinement.analysis import transverse
-from refinement.analysis.dynamics import coordinates
+from refinement.analysis.dynamics import finer_blocks
 from refinement.testing import lifts
 from tests.analysis.dynamics.networks import (
     adjacency,
@@ -130,14 +130,14 @@ def test_a_laplacian_pattern_has_the_laplacians_modes():
 
 
 def test_a_component_that_is_too_large_is_kept_and_marked(monkeypatch):
-    monkeypatch.setattr(coordinates, "MOST_DENSE_ENTRIES", 25)
+    monkeypatch.setattr(finer_blocks, "MOST_DENSE_ENTRIES", 25)
     found = transverse(ring(12))
     assert [block.tried for block in found.blocks] == [False]
     assert "too large" in repr(found)
 
 
 def test_a_large_component_is_split_in_another_process(monkeypatch):
-    monkeypatch.setattr(coordinates, "_IN_PROCESS", 5)
+    monkeypatch.setattr(finer_blocks, "_MOST_IN_PROCESS", 5)
     assert sizes(transverse(ring(12))) == {1: 11}
 
 
