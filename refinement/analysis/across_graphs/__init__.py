@@ -1,9 +1,17 @@
 """Input trees across graphs, known elsewhere as the Weisfeiler–Lehman test and its features.
 
-`colored` reads the networks, and `packing` and `batching` join them into arrays. `tree_order` sorts
-the nodes by their trees, exactly. Only then does `digests` hash the texts that `encoding` defines.
-`pieces` and `line_helpers` write those texts in a kernel. `by_definition` does the sorting and the
-writing in plain Python. The other three modules hold the public functions.
+| Module | Does |
+|---|---|
+| `encoding` | Defines the texts of trees and graphs, whose digests users store |
+| `colored` | Reads the networks, with their colours |
+| `packing`, `batching` | Join many graphs into one set of arrays |
+| `tree_order` | Sorts the nodes by their trees, exactly |
+| `by_definition` | Sorts them too, and writes the texts, in plain Python |
+| `compiled_texts`, `compiled_lines` | Write the same texts in a kernel |
+| `digests` | Hashes the texts |
+| `whole_graphs` | `fingerprint`, `fingerprints` and `first_difference` |
+| `every_depth` | `levels` |
+| `features` | `tree_counts` |
 """
 
 from refinement.analysis.across_graphs.every_depth import TreeLevels, levels

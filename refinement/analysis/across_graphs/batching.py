@@ -10,7 +10,7 @@ import numpy as np
 from refinement.analysis.across_graphs.colored import (
     ColoredGraph,
     EncodedValues,
-    is_input,
+    is_input_rule,
     load_each,
 )
 from refinement.analysis.across_graphs.digests import SHORT_DENOMINATOR
@@ -24,14 +24,14 @@ BATCH_COST = 2**17
 """Nodes and edges in a batch: its arrays stay in the cache, and the calls around it cost little."""
 
 GRAPH_COST = 16
-"""What a graph adds to that however small it is, so that a batch of empty graphs is bounded too."""
+"""What each graph adds to the cost of a batch, so that one of empty graphs is bounded too."""
 
 
 def pack_all(
     graphs: Iterable[Any], colors: Any, rule: SplittingFunction, reading: ReadOptions
 ) -> PackedGraphs:
     """All the graphs in one union."""
-    if isinstance(graphs, GraphCollection) and _needs_no_step(colors, rule, reading):
+    if isinstance(graphs, GraphCollection) and _can_use_arrays(colors, rule, reading):
         return _pack_data_set(graphs, colors, rule, 0)
     return pack(list(load_each(graphs, colors, rule, reading)))
 
@@ -40,24 +40,26 @@ def pack_batches(
     graphs: Iterable[Any], colors: Any, rule: SplittingFunction, reading: ReadOptions
 ) -> Iterator[PackedGraphs]:
     """The graphs in order, in unions of about `BATCH_COST`. They are read only as they are due."""
-    if not (isinstance(graphs, GraphCollection) and _needs_no_step(colors, rule, reading)):
-        yield from map(pack, _gathered(load_each(graphs, colors, rule, reading)))
+    if not (isinstance(graphs, GraphCollection) and _can_use_arrays(colors, rule, reading)):
+        yield from map(pack, _in_batches(load_each(graphs, colors, rule, reading)))
         return
     costs = graphs.node_counts + graphs.edge_counts + GRAPH_COST
-    batch_of = (np.cumsum(costs) - costs) // BATCH_COST
+    cost_before = np.cumsum(costs) - costs
+    batch_of = cost_before // BATCH_COST
     firsts = np.flatnonzero(np.diff(batch_of, prepend=-1)).tolist()
     for first, end in pairwise([*firsts, len(graphs)]):
         yield _pack_data_set(graphs[first:end], colors, rule, first)
 
 
-def _needs_no_step(colors: Any, rule: SplittingFunction, reading: ReadOptions) -> bool:
-    """Whether a data set's own arrays serve as they are, with no step for each graph."""
-    return (colors is None or isinstance(colors, str)) and is_input(rule) and not reading
+def _can_use_arrays(colors: Any, rule: SplittingFunction, reading: ReadOptions) -> bool:
+    """Whether a data set's own arrays serve as they are, so that its graphs need not be loaded."""
+    return (colors is None or isinstance(colors, str)) and is_input_rule(rule) and not reading
 
 
 def _pack_data_set(
     graphs: GraphCollection, attribute: str | None, rule: SplittingFunction, first_position: int
 ) -> PackedGraphs:
+    """Pack a data set, or the slice of one that begins at `first_position`, from its arrays."""
     try:
         union = graphs.union()
         colors = None if attribute is None else EncodedValues.of_used(*union.attribute(attribute))
@@ -66,23 +68,27 @@ def _pack_data_set(
         return pack(list(load_each(graphs, attribute, rule, {}, first_position)))
 
 
-def _gathered(graphs: Iterable[ColoredGraph]) -> Iterator[list[ColoredGraph]]:
+def _in_batches(graphs: Iterable[ColoredGraph]) -> Iterator[list[ColoredGraph]]:
     """Runs of graphs that cost about `BATCH_COST`."""
     batch: list[ColoredGraph] = []
     cost = 0
     denominator = 1
-    for one in graphs:
-        own = 1 if one.weights is None else one.weights.denominator
+    for graph in graphs:
+        own = 1 if graph.weights is None else graph.weights.denominator
         common = math.lcm(denominator, own)
         # Unrelated denominators would multiply, and lengthen every weight of the batch.
-        if common > max(denominator, own, SHORT_DENOMINATOR):
+        would_lengthen = common > max(denominator, own, SHORT_DENOMINATOR)
+        if would_lengthen:
             yield batch
-            batch, cost, common = [], 0, own
-        batch.append(one)
-        cost += one.n_nodes + len(one.source) + GRAPH_COST
-        denominator = common
+            batch = []
+            cost = 0
+        denominator = own if would_lengthen else common
+        batch.append(graph)
+        cost += graph.n_nodes + len(graph.source) + GRAPH_COST
         if cost >= BATCH_COST:
             yield batch
-            batch, cost, denominator = [], 0, 1
+            batch = []
+            cost = 0
+            denominator = 1
     if batch:
         yield batch

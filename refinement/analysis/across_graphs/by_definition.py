@@ -29,14 +29,18 @@ def order_on_engine(graph: PackedGraphs, depth: int | None) -> TreeOrder:
     A round compares every node's total from every class, so this is for small graphs.
     """
     n = len(graph.colors)
-    ranks = [_ranks([(color,) for color in graph.colors.tolist()])]  # by depth and node
+    # For each depth so far, and each node: how many nodes have a lesser tree.
+    ranks = [_ranks([(color,) for color in graph.colors.tolist()])]
 
     def next_level(_: Pivot) -> Keys:
-        """The pivot is the whole partition, which `ranks` already holds, and in order."""
+        """Rank the trees one level deeper. The pivot is every class, which `ranks` has already."""
         older = ranks[-1]
         totals = _received(graph, older, range(n))
         columns = sorted({column for own in totals for column in own})
-        rows = [(older[node], *(totals[node].get(x, 0) for x in columns)) for node in range(n)]
+        rows = []
+        for rank, own in zip(older, totals, strict=True):
+            received = [own.get(column, 0) for column in columns]
+            rows.append((rank, *received))
         ranks.append(_ranks(rows))
         return dict(enumerate(ranks[-1]))
 
@@ -81,7 +85,7 @@ def graph_texts(graphs: PackedGraphs, order: TreeOrder, depth: int) -> Iterator[
 def tree_texts(
     graphs: PackedGraphs, order: TreeOrder, depth: int, older_names: Sequence[bytes]
 ) -> Iterator[bytes]:
-    """The text of each tree of a depth from 1, given the digests of the trees one level less."""
+    """The text of each tree of a depth from 1, given the digests of those of the depth before."""
     older = order.classes(depth - 1).tolist()
     members = order.nodes[order.first_places(depth)].tolist()
     for member, own in zip(members, _received(graphs, older, members), strict=True):
@@ -89,7 +93,7 @@ def tree_texts(
 
 
 def _received(graphs: PackedGraphs, tree_of: Sequence[int], nodes: Sequence[int]) -> list[Totals]:
-    """The totals of each of some nodes."""
+    """What each of some distinct nodes receives. `tree_of` has a number for each node's tree."""
     totals: dict[int, Totals] = {node: defaultdict(int) for node in nodes}
     m = len(graphs.source)
     types: Indices = graphs.types if len(graphs.types) else np.zeros(m, np.int32)
@@ -102,6 +106,7 @@ def _received(graphs: PackedGraphs, tree_of: Sequence[int], nodes: Sequence[int]
 
 
 def _branches(graphs: PackedGraphs, totals: Totals, names: Sequence[bytes]) -> Iterator[Branch]:
+    """The branches of one node, in order. `names` has the text that stands for each tree."""
     for (tree, kind), total in sorted(totals.items()):
         if total:  # weights that cancel equal no input
             yield names[tree], graphs.type_texts[kind], Fraction(total, graphs.denominator)

@@ -29,8 +29,9 @@ _COLORS_OF_MANY = (
     "for several graphs, colors is the name of a node attribute, a dict by node name, or a "
     "colouring for each graph"
 )
-_END = object()
-_values = methodcaller("values")
+_EXHAUSTED = object()
+_edge_data = methodcaller("values")
+"""Takes a node's neighbours in networkx to the attributes of the edge to each."""
 
 
 class EncodedValues(NamedTuple):
@@ -41,12 +42,12 @@ class EncodedValues(NamedTuple):
 
     @classmethod
     def of(cls, codes: Indices, values: Sequence[Hashable]) -> "EncodedValues":
-        """A node that was given no colour has the colour None."""
+        """Find the text of each value. A node that was given no colour has the colour None."""
         return cls(codes, [value_text(None if value is UNCOLORED else value) for value in values])
 
     @classmethod
     def of_used(cls, codes: Indices, values: Sequence[Hashable]) -> "EncodedValues":
-        """The same, but the values that no code points to play no part and cannot be refused."""
+        """As `of`, but a value that no code points to is dropped, and so needs no text."""
         new_codes = renumber(codes)
         used = codes[first_nodes(new_codes)].tolist()
         return cls.of(new_codes, [values[code] for code in used])
@@ -83,7 +84,7 @@ class ColoredGraph(NamedTuple):
 
 
 def summing_rule(rule: Rule) -> SplittingFunction:
-    """The rule, if it reduces to sums."""
+    """Look up a rule, and refuse it unless it reduces to sums."""
     found = registry.get_rule(rule)
     if found.as_input is None:
         raise InputError(
@@ -92,8 +93,8 @@ def summing_rule(rule: Rule) -> SplittingFunction:
     return found
 
 
-def is_input(rule: SplittingFunction) -> bool:
-    """Whether the rule reads the trees of the graph as it is."""
+def is_input_rule(rule: SplittingFunction) -> bool:
+    """Whether the rule acts as `input` does, so that a graph needs no reduction."""
     return rule.counts_edges and rule.side == "in"
 
 
@@ -101,12 +102,12 @@ def load_one(
     network: Any, colors: Any, rule: SplittingFunction, reading: ReadOptions
 ) -> ColoredGraph:
     """Read one network, with its colours, and apply the rule's reduction."""
-    if not reading and is_input(rule) and (bare := _of_bare_networkx(network, colors)):
+    if not reading and is_input_rule(rule) and (bare := _of_bare_networkx(network, colors)):
         return bare
     graph, values = load_colored(network, colors, reading)
-    if graph.borrowed:  # the kernels check no bounds, and may run long after this
+    if graph.borrowed:  # the caller may change these arrays later, and kernels check no bounds
         graph = evolve(graph, source=graph.source.copy(), target=graph.target.copy())
-    if not is_input(rule):
+    if not is_input_rule(rule):
         graph = rule.reduced(graph)
     return ColoredGraph.of(graph, None if values is None else EncodedValues.of(*encode(values)))
 
@@ -123,13 +124,13 @@ def _of_bare_networkx(network: Any, colors: Any) -> ColoredGraph | None:
         return None
     # An undirected graph lists both arcs of an edge, and a self-loop once, just as they count.
     names, neighbors, source, target = adjacency_arrays(network)
-    if any(chain.from_iterable(map(_values, neighbors))) or holds_arrays(names):
+    if any(chain.from_iterable(map(_edge_data, neighbors))) or holds_arrays(names):
         return None
     if colors is None:
         return ColoredGraph(source, target, EncodedValues.all_none(len(names)))
     try:
         values = [data[colors] for _, data in network.nodes(data=True)]
-    except KeyError:  # the general way knows whether that is a mistyped name
+    except KeyError:  # `load_colored` can tell a node without a colour from a mistyped name
         return None
     return ColoredGraph(source, target, EncodedValues.of(*encode(values)))
 
@@ -172,16 +173,18 @@ def load_each(
     first_position: int = 0,
 ) -> Iterator[ColoredGraph]:
     """Read networks one by one. `colors` is one colouring for all, or one for each."""
-    is_shared = colors is None or isinstance(colors, str | Mapping) or hasattr(colors, "to_dict")
-    if not is_shared and not isinstance(colors, Iterable):
+    is_one_for_all = (
+        colors is None or isinstance(colors, str | Mapping) or hasattr(colors, "to_dict")
+    )
+    if not is_one_for_all and not isinstance(colors, Iterable):
         raise InputError(f"{_COLORS_OF_MANY}, not {colors!r}")
-    colorings = repeat(colors) if is_shared else iter(colors)
+    colorings = repeat(colors) if is_one_for_all else iter(colors)
     for position, network in enumerate(graphs, first_position):
         try:
-            coloring = next(colorings, _END)
-            if coloring is _END:
+            coloring = next(colorings, _EXHAUSTED)
+            if coloring is _EXHAUSTED:
                 raise InputError("there are fewer colourings than graphs")
-            if not is_shared and isinstance(coloring, Number):
+            if not is_one_for_all and isinstance(coloring, Number):
                 raise InputError(f"{_COLORS_OF_MANY}, not a value for each node")
             refuse_unnamed_colors(coloring)
             loaded = load_one(network, coloring, rule, reading)
@@ -191,5 +194,5 @@ def load_each(
             error.add_note(f"This happened in reading graphs[{position}].")
             raise
         yield loaded
-    if not is_shared and next(colorings, _END) is not _END:
+    if not is_one_for_all and next(colorings, _EXHAUSTED) is not _EXHAUSTED:
         raise InputError("there are more colourings than graphs")

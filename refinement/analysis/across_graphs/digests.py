@@ -11,18 +11,18 @@ import numpy as np
 from refinement.analysis.across_graphs import by_definition
 from refinement.analysis.across_graphs.encoding import DIGEST_BYTES, digest, line
 from refinement.analysis.across_graphs.packing import PackedGraphs
-from refinement.analysis.across_graphs.tree_order import NEVER, TreeOrder
+from refinement.analysis.across_graphs.tree_order import DEEPEST, TreeOrder
 from refinement.strategy import Progress
 
 SHORT_DENOMINATOR = 2**62
-"""The kernel that writes the texts takes denominators below this."""
+"""The kernel that writes the texts computes in int64, and takes denominators below this."""
 
 
 def graph_digests(
     graphs: PackedGraphs, order: TreeOrder, depth: int | None, progress: Progress | None = None
 ) -> bytes:
     """The digest of each graph, one after the other."""
-    depth = NEVER - 1 if depth is None else min(depth, NEVER - 1)
+    depth = DEEPEST if depth is None else min(depth, DEEPEST)
     if _has_long_weights(graphs):
         return b"".join(map(digest, by_definition.graph_texts(graphs, order, depth)))
     return _digest_pieces(_compiled().graph_pieces(graphs, order, depth, progress))
@@ -44,13 +44,17 @@ def tree_digests(graphs: PackedGraphs, order: TreeOrder) -> Iterator[bytes]:
 
 @cache
 def _compiled() -> ModuleType:
-    """Imported late, since it loads numba; and once, since a small graph feels even an import."""
-    from refinement.analysis.across_graphs import pieces
+    """The module of the kernel, imported late because it loads numba.
 
-    return pieces
+    It is cached, since for a small graph even a repeated import statement is a noticeable cost.
+    """
+    from refinement.analysis.across_graphs import compiled_texts
+
+    return compiled_texts
 
 
 def _has_long_weights(graphs: PackedGraphs) -> bool:
+    """Whether the weights are too long for the kernel."""
     return graphs.units.dtype != np.int64 or graphs.denominator >= SHORT_DENOMINATOR
 
 

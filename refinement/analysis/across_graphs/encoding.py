@@ -21,7 +21,7 @@ from refinement.labels import encode
 from refinement.weights import MAX_DIGITS, Weight
 
 DIGEST_BYTES = 16
-"""Of SHA-256. The chance that any two of a billion texts share so many is below 10⁻²⁰."""
+"""The bytes kept of a SHA-256. That two of a billion texts share them has a chance below 10⁻²⁰."""
 
 TREE_NAME = re.compile(r"wt1-(?P<depth>0|[1-9][0-9]*)-[0-9a-f]{32}")
 
@@ -29,7 +29,11 @@ Branch = tuple[bytes, bytes, Weight]
 """What stands for the tree of some sources, the text of a type, and the total weight."""
 
 _KEPT_TEXTS = 4096
-"""The graphs of a collection have the same few colours and types, so their texts are kept."""
+"""The texts of so many values are cached, since the graphs of a collection repeat their colours and
+types. The number only bounds the memory."""
+
+_LONGEST_QUOTE = 80
+"""An error quotes so many characters of a value: about a line."""
 
 
 def graph_prefix(depth: int | None) -> str:
@@ -51,7 +55,10 @@ def spelled_out(prefix: str, digests: bytes) -> list[str]:
     """Each of some concatenated digests in hexadecimal, after the prefix."""
     if not digests:
         return []
-    return (prefix + digests.hex(" ", DIGEST_BYTES).replace(" ", " " + prefix)).split(" ")
+    # Whole strings are handled at once, since there may be millions of digests.
+    spaced = digests.hex(" ", DIGEST_BYTES)
+    prefixed = prefix + spaced.replace(" ", " " + prefix)
+    return prefixed.split(" ")
 
 
 def line(head: bytes, branches: Iterable[Branch]) -> bytes:
@@ -83,9 +90,9 @@ def value_text(value: Hashable) -> bytes:
 
 @functools.lru_cache(_KEPT_TEXTS, typed=True)
 def _scalar_text(value: Any) -> bytes:
-    if isinstance(value, np.datetime64 | np.timedelta64):  # the second passes for an integer
+    if isinstance(value, np.datetime64 | np.timedelta64):  # a timedelta would pass for an integer
         raise _refusal(value)
-    (value,) = encode([value])[1]  # as `fibers` takes it: no NumPy scalar, and None for NaN
+    _, (value,) = encode([value])  # as `fibers` takes it: no NumPy scalar, and None for NaN
     if value is None:
         return b"n"
     if isinstance(value, str):
@@ -113,7 +120,8 @@ def _number_text(number: Weight) -> bytes:
 
 
 def _refusal(value: Any) -> InputError:
+    quoted = repr(value)[:_LONGEST_QUOTE]
     return InputError(
-        f"the colour or type {repr(value)[:80]}, a {type(value).__name__}, has no encoding that is "
-        "the same everywhere; use text, bytes, real numbers, None, or tuples or frozensets of them"
+        f"the colour or type {quoted}, a {type(value).__name__}, has no encoding that is the same "
+        "everywhere; use text, bytes, real numbers, None, or tuples or frozensets of them"
     )

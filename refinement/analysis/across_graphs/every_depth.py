@@ -11,7 +11,7 @@ from refinement.analysis.across_graphs.colored import load_one, summing_rule
 from refinement.analysis.across_graphs.digests import tree_digests
 from refinement.analysis.across_graphs.encoding import spelled_out, tree_prefix
 from refinement.analysis.across_graphs.packing import PackedGraphs, pack_one
-from refinement.analysis.across_graphs.tree_order import NEVER, TreeOrder, order_trees
+from refinement.analysis.across_graphs.tree_order import DEEPEST, NEVER, TreeOrder, order_trees
 from refinement.api import Rule
 from refinement.io.options import ReadOptions
 from refinement.labels import Indices, read_only, renumber
@@ -85,10 +85,10 @@ def levels(
     """
     packed = pack_one(load_one(graph, colors, summing_rule(rule), reading))
     order = order_trees(packed, None, progress)
-    new_classes = np.bincount(order.parted_at[order.parted_at != NEVER], minlength=1)
+    n_new_by_depth = np.bincount(order.parted_at[order.parted_at != NEVER], minlength=1)
     return TreeLevels(
-        n_classes=tuple(np.cumsum(new_classes).tolist()),
-        canonical=read_only(order.classes(NEVER)),
+        n_classes=tuple(np.cumsum(n_new_by_depth).tolist()),
+        canonical=read_only(order.classes(DEEPEST)),
         graph=packed,
         order=order,
     )

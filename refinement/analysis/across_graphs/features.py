@@ -44,6 +44,7 @@ class TreeCounts:
         return tuple(self._name_columns())
 
     def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds the names of the columns, and not the graphs from which they are made."""
         return TreeCounts, (self.matrix, partial(tuple, self.columns))
 
     def __repr__(self) -> str:
@@ -94,6 +95,7 @@ def tree_counts(
 
 
 def _names(graphs: PackedGraphs, order: TreeOrder, depth: int) -> Iterator[str]:
+    """The name of each column."""
     each_depth = enumerate(islice(tree_digests(graphs, order), depth + 1))
     return chain.from_iterable(spelled_out(tree_prefix(k), digests) for k, digests in each_depth)
 
@@ -106,7 +108,8 @@ def _checked_columns(columns: Any, depth: int) -> tuple[str, ...]:
     wanted = tuple(columns)
     deepest = 0
     for name in wanted:
-        if not (parts := isinstance(name, str) and TREE_NAME.fullmatch(name)):
+        parts = TREE_NAME.fullmatch(name) if isinstance(name, str) else None
+        if parts is None:
             raise InputError(f"the column {name!r} is not the name of a tree that this release has")
         deepest = max(deepest, int(parts["depth"]))
     if deepest > depth:
@@ -118,12 +121,16 @@ def _checked_columns(columns: Any, depth: int) -> tuple[str, ...]:
 
 
 def _count(graphs: PackedGraphs, order: TreeOrder, depth: int) -> Any:
-    """The matrix. A tree's nodes lie side by side in the order, and so make a column as it is."""
-    from scipy import sparse
+    """The matrix of counts, built column by column.
+
+    The nodes with one tree lie side by side in the order. So the graph at each place, listed once
+    for each depth, gives the rows of all entries, and a column begins where a class does.
+    """
+    from scipy import sparse  # late: SciPy is slow to import
 
     n = len(order.nodes)
     n_entries = n * (depth + 1)
-    index_type = np.int32 if n_entries < 2**31 else np.int64  # scikit-learn wants the first
+    index_type = np.int32 if n_entries < 2**31 else np.int64  # scikit-learn wants int32
     graph_of = np.repeat(np.arange(graphs.n_graphs, dtype=index_type), np.diff(graphs.starts))
     rows = np.tile(graph_of[order.nodes], depth + 1)
     firsts = [order.first_places(level) + level * n for level in range(depth + 1)]

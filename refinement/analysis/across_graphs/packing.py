@@ -103,7 +103,7 @@ def _joined(arrays: list[Indices]) -> Indices:
 
 
 def _joined_values(parts: Sequence[EncodedValues]) -> EncodedValues:
-    """The codes of each part point into its own stretch of the texts."""
+    """The parts laid end to end. Each keeps its own texts, so a text may then occur twice."""
     firsts = np.cumsum([0] + [len(part.texts) for part in parts], dtype=np.int32)[:-1]
     shifts = np.repeat(firsts, [len(part.codes) for part in parts])
     codes = _joined([part.codes for part in parts]) + shifts
@@ -113,7 +113,10 @@ def _joined_values(parts: Sequence[EncodedValues]) -> EncodedValues:
 def _joined_types(graphs: Sequence[ColoredGraph]) -> EncodedValues | None:
     if all(graph.types is None for graph in graphs):
         return None
-    each = [graph.types or EncodedValues.all_none(len(graph.source)) for graph in graphs]
+    each = [
+        EncodedValues.all_none(len(graph.source)) if graph.types is None else graph.types
+        for graph in graphs
+    ]
     return _joined_values(each)
 
 
@@ -127,4 +130,5 @@ def _joined_weights(graphs: Sequence[ColoredGraph]) -> Weights | None:
 
 
 def _scaled(units: NDArray[Any], factor: int) -> NDArray[Any]:
+    """The product, in Python's integers so that it cannot overflow."""
     return units if factor == 1 else units.astype(object) * factor

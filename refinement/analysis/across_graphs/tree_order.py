@@ -15,6 +15,9 @@ from refinement.strategy import Progress
 NEVER = 2**31 - 1
 """In place of a depth: beyond all that were compared."""
 
+DEEPEST = NEVER - 1
+"""No graph has a class that splits deeper than this, so it stands for every greater depth."""
+
 
 class TreeOrder(NamedTuple):
     """The nodes of each graph, sorted by their trees. A *place* is an index into `nodes`.
@@ -33,13 +36,16 @@ class TreeOrder(NamedTuple):
 
     def first_places(self, depth: int) -> NDArray[np.intp]:
         """Where each class of a depth begins."""
-        return np.flatnonzero(self.parted_at <= min(depth, NEVER - 1))
+        return np.flatnonzero(self._begins_class(depth))
 
     def classes(self, depth: int) -> Indices:
         """For each node, the number of its class at a depth. Classes are numbered in order."""
         numbers = np.empty(len(self.nodes), np.int32)
-        numbers[self.nodes] = np.cumsum(self.parted_at <= min(depth, NEVER - 1), dtype=np.int32) - 1
+        numbers[self.nodes] = np.cumsum(self._begins_class(depth), dtype=np.int32) - 1
         return numbers
+
+    def _begins_class(self, depth: int) -> NDArray[np.bool_]:
+        return self.parted_at <= min(depth, DEEPEST)
 
 
 def order_trees(
@@ -62,7 +68,10 @@ def order_trees(
 
 @cache
 def _ordered_rounds() -> Callable[..., tuple[Indices, Indices]]:
-    """The kernel's entry. It is built on the worklist of `fast`, and so lives there."""
+    """The compiled function that sorts. It uses the worklist of `fast`, and so lives there.
+
+    No module may import a strategy, so the function is fetched through the registry.
+    """
     fast: Any = registry.get_strategy("fast")
     entry: Callable[..., tuple[Indices, Indices]] = fast.order_trees
     return entry

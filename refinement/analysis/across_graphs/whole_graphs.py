@@ -60,7 +60,7 @@ def fingerprint(
         >>> fingerprint([("a", "b"), ("b", "c")], depth=1)
         'wl1-1-474be8c6c3ffec05c77eb1aca2997c50'
     """
-    depth = _checked(depth)
+    depth = _checked_depth(depth)
     refuse_unnamed_colors(colors)
     packed = pack_one(load_one(graph, colors, summing_rule(rule), reading))
     return _fingerprints_of(packed, depth, progress)[0]
@@ -99,7 +99,7 @@ def fingerprints(
         >>> first == second, first == third
         (False, True)
     """
-    depth = _checked(depth)
+    depth = _checked_depth(depth)
     check_executor(executor)
     splitting = summing_rule(rule)
     graphs, reading = as_many(graphs, reading)
@@ -150,15 +150,16 @@ def first_difference(
     graphs, reading = as_many([a, b], reading)
     both = pack_all(graphs, colors, summing_rule(rule), reading)
     order = order_trees(both.as_one_graph(), None)
-    # The graphs agree at a depth if each class of that depth has as many nodes of one as of the
-    # other: that is, if neither graph leads at any place where such a class ends.
-    lead = np.cumsum(np.where(order.nodes < both.starts[1], 1, -1))
-    ends_at = np.append(order.parted_at, 0)[1:]
-    depth = int(ends_at[lead != 0].min(initial=NEVER))
+    # The graphs agree at a depth if each class of that depth has as many nodes of `a` as of `b`.
+    # Then the surplus of `a`, summed along the order, is zero wherever such a class ends.
+    is_of_a = order.nodes < both.starts[1]
+    surplus = np.cumsum(np.where(is_of_a, 1, -1))
+    ends_class_from = np.append(order.parted_at, 0)[1:]  # a depth, for each place
+    depth = int(ends_class_from[surplus != 0].min(initial=NEVER))
     return None if depth == NEVER else depth
 
 
-def _checked(depth: int | None) -> int | None:
+def _checked_depth(depth: int | None) -> int | None:
     return None if depth is None else whole_number(depth, "depth", 0)
 
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refinement import Graph, registry
-from refinement.analysis.across_graphs import by_definition, levels, pieces
+from refinement.analysis.across_graphs import by_definition, compiled_texts, levels
 from refinement.analysis.across_graphs.colored import load_one
 from refinement.analysis.across_graphs.digests import graph_digests, tree_digests
 from refinement.analysis.across_graphs.encoding import digest
@@ -83,7 +83,7 @@ def test_the_size_of_slices_and_pieces_changes_nothing(monkeypatch, size):
 
     whole = answers()
     monkeypatch.setattr(runner, "SLICE", size)
-    monkeypatch.setattr(pieces, "PIECE_BYTES", size)
+    monkeypatch.setattr(compiled_texts, "PIECE_BYTES", size)
     assert answers() == whole
 
 

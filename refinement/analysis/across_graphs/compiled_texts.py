@@ -7,9 +7,9 @@ import numpy as np
 
 from refinement._support.compiling import Bits, Longs, ReadOnlyInts, ReadOnlyLongs, Rows, kernel
 from refinement._support.compiling.sorting import LongRows, pairs_in, scratch_rows
-from refinement.analysis.across_graphs.line_helpers import (
+from refinement.analysis.across_graphs.compiled_lines import (
     ROOM_FOR_NUMBERS,
-    Content,
+    LineData,
     ReadOnlyBytes,
     link_inputs,
     number_older_trees,
@@ -25,7 +25,7 @@ PIECE_BYTES = 2**20
 _NO_NAMES = np.frombuffer(b"", np.uint8)
 
 _SCRATCH_ROWS = 3
-"""`_write_piece` names them."""
+"""For `older`, `last_input` and `earlier_input` of the `LineData`."""
 
 Piece = tuple[bytes, list[int]]
 """Some bytes of a series of texts, and the places in them at which a text ends."""
@@ -41,7 +41,7 @@ def graph_pieces(
 def tree_pieces(
     graphs: PackedGraphs, order: TreeOrder, depth: int, older_names: bytes
 ) -> Iterator[Piece]:
-    """The text of each tree of a depth from 1, given the digests of the trees one level less."""
+    """The text of each tree of a depth from 1, given the digests of those of the depth before."""
     stops = np.append(order.first_places(depth), len(order.nodes))[1:].astype(np.int64)
     return _pieces(graphs, order, depth, stops, np.frombuffer(older_names, np.uint8))
 
@@ -54,27 +54,47 @@ def _pieces(
     names: ReadOnlyBytes,
     progress: Progress | None = None,
 ) -> Iterator[Piece]:
-    n, m = len(order.nodes), len(graphs.source)
+    """The texts that end at the places `stops`. `LineData` describes the arguments."""
+    n = len(order.nodes)
+    m = len(graphs.source)
     texts = graphs.type_texts + graphs.color_texts
     values = np.frombuffer(b"".join(texts), np.uint8)
     value_starts = np.array([0, *accumulate(map(len, texts))], np.int64)
     branch_room = ROOM_FOR_NUMBERS + max(map(len, graphs.type_texts))
     buffer = np.empty(min((n + m) * branch_room, PIECE_BYTES), np.uint8)
     ends = np.empty(len(stops), np.int64)
-
-    lines = order.nodes, order.parted_at, depth, stops, names
-    edges = graphs.source, graphs.target, graphs.types, graphs.units, graphs.denominator
-    words = graphs.colors, values, value_starts, len(graphs.type_texts), branch_room
     ints, longs = scratch_rows(max(n, m), _SCRATCH_ROWS, 0)
-    text = place = 0
+
+    text = 0
+    place = 0
     while text < len(ends):
         first_text = text
         text, place, length = _write_piece(
-            *lines, *edges, *words, ints, longs, buffer, ends, text, place
+            order.nodes,
+            order.parted_at,
+            depth,
+            stops,
+            names,
+            graphs.source,
+            graphs.target,
+            graphs.types,
+            graphs.units,
+            graphs.denominator,
+            graphs.colors,
+            values,
+            value_starts,
+            len(graphs.type_texts),
+            branch_room,
+            ints,
+            longs,
+            buffer,
+            ends,
+            text,
+            place,
         )
         if length or text > first_text:
             yield buffer[:length].tobytes(), ends[first_text:text].tolist()
-        else:  # one line may be longer than the buffer
+        else:  # not even one line had room
             buffer = np.empty(2 * len(buffer), np.uint8)
         if progress is not None and place < n:
             progress("hashing trees", place, n)
@@ -82,33 +102,30 @@ def _pieces(
 
 @kernel
 def _write_piece(
-    nodes: ReadOnlyInts,  # these two are the `TreeOrder`
+    nodes: ReadOnlyInts,
     parted_at: ReadOnlyInts,
     depth: int,
-    stops: ReadOnlyLongs,  # the place at which each text ends
-    names: ReadOnlyBytes,  # the digests of the older trees; empty for the texts of graphs
-    source: ReadOnlyInts,  # these six are from the `PackedGraphs`
+    stops: ReadOnlyLongs,
+    names: ReadOnlyBytes,
+    source: ReadOnlyInts,
     target: ReadOnlyInts,
     types: ReadOnlyInts,
     units: ReadOnlyLongs,
     denominator: int,
     colors: ReadOnlyInts,
-    values: ReadOnlyBytes,  # the texts of the types, and then of the colours
+    values: ReadOnlyBytes,
     value_starts: ReadOnlyLongs,
     n_types: int,
-    branch_room: int,  # no branch is longer than this
+    branch_room: int,
     ints: Rows,
     longs: LongRows,
     buffer: Bits,
-    ends: Longs,  # for each text that is finished, its end in the buffer
+    ends: Longs,
     text: int,
     place: int,
 ) -> tuple[int, int, int]:
-    """Write the line of each class from `place` on, for as long as the buffer has room.
-
-    Returns the first text that is not finished, the next place, and the bytes written.
-    """
-    content = Content(
+    """`write_lines`, with the fields of its `LineData` given one by one."""
+    data = LineData(
         nodes=nodes,
         parted_at=parted_at,
         depth=depth,
@@ -127,7 +144,7 @@ def _write_piece(
         last_input=ints[1],
         earlier_input=ints[2],
     )
-    if place == 0:
-        number_older_trees(content)
-        link_inputs(content, target)
-    return write_lines(content, pairs_in(ints, longs), buffer, ends, text, place)
+    if place == 0:  # later calls find the scratch rows filled
+        number_older_trees(data)
+        link_inputs(data, target)
+    return write_lines(data, pairs_in(ints, longs), buffer, ends, text, place)
