@@ -1,12 +1,11 @@
-"""The orbits of the automorphism group, beside the fibers: which symmetry is only a fibration's?
+"""The orbits of the automorphism group. They show which fibers no automorphism explains.
 
-`reduction` takes from the network all that needs no search, and `bliss` searches what is left.
+`reduction` removes from the network all that needs no search, and `bliss` searches what is left.
 """
 
 from collections.abc import Hashable
 from typing import Any, Unpack
 
-import numpy as np
 from attrs import frozen
 
 from refinement._support.pickling import fields_only, restore
@@ -15,7 +14,7 @@ from refinement.analysis.automorphisms.reduction import SimpleGraph, reductions
 from refinement.api import fibers
 from refinement.errors import InputError, require
 from refinement.io.options import ReadOptions
-from refinement.labels import Indices, classes_of, first_nodes, intersect, read_only
+from refinement.labels import Indices, classes_of, first_nodes, read_only
 from refinement.result import Fibers
 from refinement.strategy import Progress
 from refinement.text import counted
@@ -102,6 +101,5 @@ def orbits(
     steps, rest = reductions(SimpleGraph.of(result.graph, result.labels))
     labels = searched_orbits(rest, progress)
     for step in reversed(steps):
-        # The entry that is appended answers to the anchor -1.
-        labels = intersect(step.colors, np.append(labels + 1, 0)[step.anchors])
+        labels = step.orbits_before(labels)
     return Orbits(result=result, labels=read_only(labels))

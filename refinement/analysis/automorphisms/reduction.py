@@ -20,6 +20,15 @@ from refinement.labels import Indices, first_nodes, intersect, renumber
 
 Numbers = NDArray[Any]
 
+_NO_ANCHOR = -1
+"""In place of an anchor, for a node whose colour alone tells its orbit."""
+
+_NO_EDGE = 0
+"""The kind of what runs from one node to another, if nothing does."""
+
+_CORE_DEGREE = 2
+"""The 2-core of a graph is what is left when leaves are removed for as long as there are any."""
+
 
 @frozen(eq=False, kw_only=True)
 class SimpleGraph:
@@ -40,29 +49,23 @@ class SimpleGraph:
     @classmethod
     def of(cls, graph: Graph, colors: Indices) -> "SimpleGraph":
         """The coloured graph that has the same automorphisms as a network with these colours."""
-        merged = graph.merged()
-        assert merged.weights is not None
         n = graph.n_nodes
-        edge_kinds = intersect(merged.type_codes, renumber(merged.weights.units))
-        pairs, pair_of_edge = np.unique(
-            merged.target.astype(np.int64) * n + merged.source, return_inverse=True
-        )
-        pair_kinds = _numbered_runs(edge_kinds, pair_of_edge, len(pairs)) + 1  # 0 is for no edge
-        target, source = np.divmod(pairs, max(n, 1))
+        source, target, kinds = _linked_pairs(graph)
         is_loop = source == target
-        loops = np.zeros(n, np.int32)
-        loops[source[is_loop]] = pair_kinds[is_loop]
+        loop_kinds = np.full(n, _NO_EDGE, np.int32)
+        loop_kinds[source[is_loop]] = kinds[is_loop]
 
-        forward = pairs[~is_loop]
+        # Give each pair its reverse, and note for both what runs along and what runs against it.
+        forward = (target * n + source)[~is_loop]
         backward = (source * n + target)[~is_loop]
         both = np.union1d(forward, backward)
-        along = np.zeros(len(both), np.int32)
-        along[np.searchsorted(both, forward)] = pair_kinds[~is_loop]
-        against = np.zeros(len(both), np.int32)
-        against[np.searchsorted(both, backward)] = pair_kinds[~is_loop]
+        along = np.full(len(both), _NO_EDGE, np.int32)
+        along[np.searchsorted(both, forward)] = kinds[~is_loop]
+        against = np.full(len(both), _NO_EDGE, np.int32)
+        against[np.searchsorted(both, backward)] = kinds[~is_loop]
         target, source = np.divmod(both, max(n, 1))
         return cls(
-            colors=intersect(colors, loops),
+            colors=intersect(colors, loop_kinds),
             source=source,
             target=target,
             kinds=intersect(along, against),
@@ -84,44 +87,84 @@ class SimpleGraph:
         return np.column_stack([self.source, self.target])[self.source < self.target]
 
 
+def _linked_pairs(graph: Graph) -> tuple[Numbers, Numbers, Indices]:
+    """The source and target of each ordered pair that edges join, and a kind above `_NO_EDGE`.
+
+    Two pairs have one kind if they have the same total weight of each type.
+    """
+    merged = graph.merged()
+    assert merged.weights is not None
+    n = graph.n_nodes
+    edge_kinds = intersect(merged.type_codes, renumber(merged.weights.units))
+    keys = merged.target.astype(np.int64) * n + merged.source
+    pairs, pair_of_edge = np.unique(keys, return_inverse=True)
+    target, source = np.divmod(pairs, max(n, 1))
+    return source, target, _numbered_runs(edge_kinds, pair_of_edge, len(pairs)) + 1
+
+
 def as_igraph(n_nodes: int, edges: Numbers) -> Any:
     """igraph's undirected graph with these rows as its edges."""
     return require("igraph", "igraph").Graph(n_nodes, edges.tolist())
 
 
 def components_of(n_nodes: int, edges: Numbers) -> Numbers:
-    """The connected component of each node, numbered from 0."""
+    """The connected component of each node, numbered from 0.
+
+    This is called for every component that is searched, so it uses igraph, which is loaded anyway,
+    and spares the sparse matrix that `weak_components` would build each time.
+    """
     return np.array(as_igraph(n_nodes, edges).connected_components().membership, int)
 
 
 @frozen(eq=False)
 class Reduction:
-    """For each node before a step: its colour, and its anchor's number after it, or -1 for none."""
+    """One step, with an entry for each node that there was before it.
+
+    Attributes:
+        colors: The node's colour.
+        anchors: The number that its anchor has after the step, or `_NO_ANCHOR`.
+    """
 
     colors: Indices
     anchors: Numbers
+
+    def orbits_before(self, orbits_after: Indices) -> Indices:
+        """The orbits of the graph before the step, from those of the graph after it."""
+        has_anchor = self.anchors != _NO_ANCHOR
+        anchor_orbits = np.zeros(len(self.anchors), np.int32)  # 0 is for those that have none
+        anchor_orbits[has_anchor] = orbits_after[self.anchors[has_anchor]] + 1
+        return intersect(self.colors, anchor_orbits)
 
 
 def reductions(graph: SimpleGraph) -> tuple[list[Reduction], SimpleGraph]:
     """The steps that were taken, and the graph that none of them makes smaller."""
     steps = []
     while True:
-        before = graph.n_nodes
+        n_before = graph.n_nodes
         for find_anchors in _roots_of_trees, _first_twins:
             graph = _without_complete_joins(_balanced(graph))
             colors, anchors = find_anchors(graph)
-            stays = anchors == np.arange(graph.n_nodes)
-            new_number = np.append(np.cumsum(stays) - 1, -1)  # the last entry answers to -1
-            steps.append(Reduction(colors, new_number[anchors]))
-            kept = graph.take_edges(stays[graph.source] & stays[graph.target])
-            graph = SimpleGraph(
-                colors=renumber(colors[stays]),
-                source=new_number[kept.source],
-                target=new_number[kept.target],
-                kinds=kept.kinds,
-            )
-        if graph.n_nodes in (0, before):
+            step, graph = _keep_anchors(graph, colors, anchors)
+            steps.append(step)
+        if graph.n_nodes in (0, n_before):
             return steps, graph
+
+
+def _keep_anchors(
+    graph: SimpleGraph, colors: Indices, anchors: Numbers
+) -> tuple[Reduction, SimpleGraph]:
+    """The step that keeps only the nodes that are their own anchors, and the graph after it."""
+    stays = anchors == np.arange(graph.n_nodes)
+    new_number = np.cumsum(stays) - 1
+    new_anchors = np.where(anchors == _NO_ANCHOR, _NO_ANCHOR, new_number[anchors])
+    kept = graph.take_edges(stays[graph.source] & stays[graph.target])
+    smaller = SimpleGraph(
+        colors=renumber(colors[stays]),
+        source=new_number[kept.source],
+        target=new_number[kept.target],
+        kinds=kept.kinds,
+    )
+    return Reduction(colors, new_anchors), smaller
 
 
 def _balanced(graph: SimpleGraph) -> SimpleGraph:
@@ -133,16 +176,18 @@ def _balanced(graph: SimpleGraph) -> SimpleGraph:
 
 
 def _without_complete_joins(graph: SimpleGraph) -> SimpleGraph:
-    """Drop the edges of a kind that joins all of one colour to all of another: they forbid nothing.
+    """Drop the edges of a kind that joins all nodes of one colour to all of another.
 
-    That cuts loose every node that is alone in its colour.
+    Any permutation that keeps the colours keeps such edges. Since the colours are balanced, this
+    drops every edge of a node that is alone in its colour.
     """
     senders = graph.colors[graph.source]
     receivers = graph.colors[graph.target]
     bundle = intersect(intersect(senders, receivers), graph.kinds)
     sizes = np.bincount(graph.colors)
-    possible = sizes[senders] * np.where(senders == receivers, sizes[senders] - 1, sizes[receivers])
-    return graph.take_edges(np.bincount(bundle)[bundle] < possible)
+    n_partners = np.where(senders == receivers, sizes[receivers] - 1, sizes[receivers])
+    n_possible = sizes[senders] * n_partners
+    return graph.take_edges(np.bincount(bundle)[bundle] < n_possible)
 
 
 def _roots_of_trees(graph: SimpleGraph) -> tuple[Indices, Numbers]:
@@ -150,40 +195,50 @@ def _roots_of_trees(graph: SimpleGraph) -> tuple[Indices, Numbers]:
 
     Balanced colours tell rooted trees apart, so a root's colour says what hangs from it.
     """
-    in_core = np.array(as_igraph(graph.n_nodes, graph.undirected_edges()).coreness(), int) >= 2
+    coreness = as_igraph(graph.n_nodes, graph.undirected_edges()).coreness()
+    in_core = np.array(coreness, int) >= _CORE_DEGREE
     forest = graph.take_edges(~(in_core[graph.source] & in_core[graph.target]))
     trees = components_of(graph.n_nodes, forest.undirected_edges())
-    roots = np.full(graph.n_nodes, -1)
+    roots = np.full(graph.n_nodes, _NO_ANCHOR)
     roots[trees[in_core]] = np.flatnonzero(in_core)
     return graph.colors, roots[trees]
 
 
 def _first_twins(graph: SimpleGraph) -> tuple[Indices, Numbers]:
-    """Tie each node to the first that has its colour and its neighbours, apart or as a clique.
+    """Tie each node to its first twin.
 
-    The new colours say how many twins a node stands for, and whether they were a clique.
+    Twins have one colour and the same neighbours besides each other, and either no edge joins them
+    or they form a clique. The new colours say how many twins a node stands for, and which of the
+    two they were.
     """
     twins = _same_neighbors(graph)
     is_clique = np.zeros(graph.n_nodes, np.int32)
-    if (inner := graph.colors[graph.source] == graph.colors[graph.target]).any():
-        # The members of a clique have the same neighbours once each is given a loop of the clique's
-        # kind. One kind is tried for each colour; cliques of another are left to the search.
-        no_kind = graph.kinds.max() + 1
-        loop_kinds = np.full(graph.n_nodes, no_kind)
-        np.minimum.at(loop_kinds, graph.colors[graph.source[inner]], graph.kinds[inner])
-        nodes = np.arange(graph.n_nodes)
-        looped = evolve(
-            graph,
-            source=np.concatenate([graph.source, nodes]),
-            target=np.concatenate([graph.target, nodes]),
-            kinds=np.concatenate([graph.kinds, loop_kinds[graph.colors]]),
-        )
-        cliques = _same_neighbors(looped)
+    is_inner = graph.colors[graph.source] == graph.colors[graph.target]
+    if is_inner.any():
+        cliques = _same_neighbors(_with_loops(graph, is_inner))
         is_clique[np.bincount(cliques)[cliques] > 1] = 1
         twins = intersect(is_clique, np.where(is_clique, cliques, twins))
     n_twins = np.bincount(twins).astype(np.int32)[twins]
     colors = intersect(intersect(graph.colors, is_clique), n_twins)
     return colors, first_nodes(twins)[twins]
+
+
+def _with_loops(graph: SimpleGraph, is_inner: NDArray[np.bool_]) -> SimpleGraph:
+    """Give each node a loop of the least kind among the inner edges of its colour.
+
+    The members of a clique of that kind then have the same neighbours. Cliques of another kind are
+    left to the search.
+    """
+    unused_kind = graph.kinds.max() + 1
+    kind_of_color = np.full(graph.n_nodes, unused_kind)
+    np.minimum.at(kind_of_color, graph.colors[graph.source[is_inner]], graph.kinds[is_inner])
+    nodes = np.arange(graph.n_nodes)
+    return evolve(
+        graph,
+        source=np.concatenate([graph.source, nodes]),
+        target=np.concatenate([graph.target, nodes]),
+        kinds=np.concatenate([graph.kinds, kind_of_color[graph.colors]]),
+    )
 
 
 def _same_neighbors(graph: SimpleGraph) -> Indices:

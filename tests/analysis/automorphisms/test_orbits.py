@@ -121,7 +121,7 @@ def test_interchangeable_parts_are_not_searched(pairs, n_orbits, monkeypatch):
 
 
 def test_a_large_component_is_searched_in_another_process(monkeypatch):
-    monkeypatch.setattr(bliss, "_IN_PROCESS", 4)
+    monkeypatch.setattr(bliss, "_MOST_IN_PROCESS", 4)
     assert orbits([(k, (k + 1) % 7) for k in range(7)]).n_orbits == 1
 
 
