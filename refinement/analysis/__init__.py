@@ -1,4 +1,24 @@
-"""What the fibers mean: in one network, across many, and for the dynamics on them."""
+"""What the fibers mean: in one network, across many, and for the dynamics on them.
+
+Each module or folder answers one question, and can be read by itself.
+
+| Module | Question |
+|---|---|
+| `trees` | What does a node's input tree look like? |
+| `separation` | Why are two nodes in different fibers? |
+| `building_blocks` | Which circuit does a fiber form with its regulators? |
+| `enrichment` | Is a class of block more common than by chance? |
+| `lattice` | Which other colourings are balanced? |
+| `near_fibers` | Which colourings are almost balanced? |
+| `automorphisms` | Which fibers are also orbits? |
+| `overlaps` | How do two colourings compare? |
+| `across_graphs` | Which graphs have the same input trees? |
+| `synchrony` | Do the fibers synchronise in a simulation of one of the `models`? |
+| `dynamics` | Is that synchrony stable? |
+| `certificate` | Will the proved checker accept a result? |
+
+`_common` has what several of them need.
+"""
 
 from refinement.analysis.across_graphs import (
     TreeCounts,

@@ -33,7 +33,10 @@ GIVEN = "given"
 """Stands for a start that the checker cannot derive. The colours are then the initial partition."""
 
 _LINES_AT_A_TIME = 2**16
-"""Few enough to keep the text of a piece small, and enough to make the cost of a piece vanish."""
+"""The text is made in pieces of so many lines, so that it is never in memory as a whole."""
+
+_WORD_BITS = 64
+"""An integer that fits a machine word is surely short enough for `str`."""
 
 
 @frozen(eq=False, kw_only=True)
@@ -69,13 +72,14 @@ def claim_of(result: Fibers) -> Claim:
     rule = result.splitting
     check_certifiable(rule)
     graph = result.graph
-    facing = rule.facing(graph)
+    facing = rule.facing(graph)  # with its edges in the direction that the rule reads
     start = result.start
     colors = np.zeros(graph.n_nodes, np.int32) if result.colors is None else result.colors
 
     checked_rule = _checked_rule(rule)
     if checked_rule is None:
-        # The checker gets only the reduced edges, and the start may not be a start of those.
+        # The checker does not know this rule, so it is given the rule's reduction to `input`. From
+        # those edges it might derive another initial partition, so it is told the right one.
         checked_rule = "input"
         graph = rule.reduced(graph)
         if start != "uniform" and graph is not facing:
@@ -90,7 +94,10 @@ def claim_of(result: Fibers) -> Claim:
 
 
 def _checked_rule(rule: SplittingFunction) -> str | None:
-    """The checker's name for a rule. A user's rule may bear any name, so its own is not used."""
+    """The checker's name for a rule, if it knows the rule.
+
+    Rules are compared by what they do, since a user's rule may bear any name.
+    """
     for name in CHECKED_RULES:
         known = registry.get_rule(name)
         if rule.as_input is known.as_input and rule.side == known.side:
@@ -99,7 +106,7 @@ def _checked_rule(rule: SplittingFunction) -> str | None:
 
 
 def find_history(result: Fibers, progress: Progress | None = None) -> Indices:
-    """A node of each pivot, in order, from a run of the worklist without the hashed pre-split."""
+    """A node of each pivot, in order. This takes a run of `ffp-compiled`, which records them."""
     check_certifiable(result.splitting)
     job = Job(
         graph=result.graph,
@@ -163,6 +170,7 @@ def _edges(graph: Graph) -> Iterator[str]:
 
 
 def _parts(total: int) -> Iterator[slice]:
+    """The lines of each piece of a section that has so many."""
     for first in range(0, total, _LINES_AT_A_TIME):
         yield slice(first, first + _LINES_AT_A_TIME)
 
@@ -173,5 +181,5 @@ def _quoted(name: object) -> str:
 
 
 def _digits(number: int) -> str:
-    """`str` refuses an integer of more than 4,300 digits, and `Decimal` is slow for a small one."""
-    return str(number if number.bit_length() < 64 else Decimal(number))
+    """An integer as text. `str` refuses over 4,300 digits, and `Decimal` is slow for a few."""
+    return str(number if number.bit_length() < _WORD_BITS else Decimal(number))

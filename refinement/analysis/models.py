@@ -83,13 +83,12 @@ def gene_regulation(
     _check_numbers(basal=basal, decay=decay, threshold=threshold, hill=hill)
     if threshold <= 0 or hill <= 0:
         raise InputError(f"threshold and hill must be positive, not {threshold!r} and {hill!r}")
-    types = None if repressors is None else tuple(listed(repressors))
-    represses = partial(_represses, types, set())
+    types, represses = _repression(repressors)
     return Model(
         name="gene",
         node=partial(_expression, basal, decay),
         edge=partial(_hill, threshold, hill, represses),
-        types=types or (),
+        types=types,
     )
 
 
@@ -121,14 +120,13 @@ def kuramoto(
         6.283
     """
     _check_numbers(frequency=frequency, coupling=coupling, lag=lag)
-    types = None if repressors is None else tuple(listed(repressors))
-    represses = partial(_represses, types, set())
+    types, represses = _repression(repressors)
     return Model(
         name="kuramoto",
         node=partial(_rotation, frequency),
         edge=partial(_pull, coupling, lag, represses),
         period=math.tau,
-        types=types or (),
+        types=types,
     )
 
 
@@ -144,7 +142,8 @@ def _pull(
     target: States,
     type: Hashable,
 ) -> States:
-    return (-coupling if represses(type) else coupling) * np.sin(source - target - lag)
+    strength = -coupling if represses(type) else coupling
+    return strength * np.sin(source - target - lag)
 
 
 def rossler(*, a: float = 0.2, b: float = 0.2, c: float = 5.7, coupling: float = 1.0) -> Model:
@@ -253,12 +252,23 @@ def _check_numbers(**parameters: object) -> None:
             raise InputError(f"{name} must be a finite number, not {value!r}")
 
 
+def _repression(repressors: Collection[Hashable] | None) -> tuple[tuple[Hashable, ...], _Represses]:
+    """The types that the caller singles out, and a function that says whether a type represses."""
+    if repressors is None:
+        return (), partial(_represses, None, set())
+    types = tuple(listed(repressors))
+    return types, partial(_represses, types, set())
+
+
 _remembered_sign = lru_cache(typed=True)(sign_of)
 """A solver asks for each type's sign thousands of times."""
 
 
 def _represses(given: Collection[Hashable] | None, warned: set[Hashable], type: Hashable) -> bool:
-    """Whether a type represses. `warned` collects the unclear types, so that each warns once."""
+    """Whether a type is among the `given` repressors, or without those whether its name says so.
+
+    `warned` collects the types whose names are unclear, so that each warns once.
+    """
     if given is not None:
         return type in given
     if sign := _remembered_sign(type):

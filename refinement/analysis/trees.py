@@ -1,10 +1,14 @@
-"""The input tree of a node: every path that ends there. It is never expanded."""
+"""The input tree of a node: every path that ends there.
 
-from collections.abc import Callable, Hashable, Iterator
+A tree can grow exponentially with its depth, so it is never built. Its levels are counted, and its
+branches are looked up in the graph as they are drawn.
+"""
+
+from collections.abc import Callable, Collection, Hashable, Iterator
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 from attrs import frozen
 
@@ -27,10 +31,12 @@ MOST_BITS = 2**33
 each level, so the room that all of them need grows with the square of the depth."""
 
 _BITS_PER_NUMBER = 512
-"""What Python needs to keep a number, besides its digits."""
+"""A generous allowance for what Python needs to keep a number, besides its digits."""
 
-# Numbers of up to these lengths are safe from the limit of `str` on digits, even as decimals.
-_SHORT_NUMERATOR_BITS, _SHORT_DENOMINATOR_BITS = 10_000, 64
+_SHORT_NUMERATOR_BITS = 10_000
+_SHORT_DENOMINATOR_BITS = 64
+"""`exact_text` writes a fraction as a decimal only below both of these lengths. It is a choice: a
+decimal is easier to read, but takes a long division, and may be far longer than the ratio."""
 
 
 @frozen
@@ -48,6 +54,15 @@ class Branch:
     type: Hashable
     count: int
     weight: Weight | None
+
+
+class _PendingLine(NamedTuple):
+    """A line of the drawing. `indent` is what the lines of the node's children begin with."""
+
+    node: Hashable
+    level: int
+    text: str
+    indent: str
 
 
 @frozen(eq=False, repr=False, kw_only=True, slots=False)
@@ -71,13 +86,17 @@ class InputTree:
     def branches(self, name: Hashable) -> tuple[Branch, ...]:
         """The children of a node, at any level above the last. They are sorted by name."""
         graph = self.result.graph
-        found = [
-            Branch(graph.names[source], graph.type_names[code], int(amount), None)
-            if graph.weights is None
-            else Branch(graph.names[source], graph.type_names[code], 1, amount)
-            for source, code, amount in self._inputs.edges(graph.index(name))
-        ]
-        return tuple(sorted(found, key=lambda b: (name_key(b.node), name_key(b.type))))
+        found = []
+        for source, code, amount in self._inputs.edges(graph.index(name)):
+            branch = Branch(
+                node=graph.names[source],
+                type=graph.type_names[code],
+                count=self._edge_count(amount),
+                weight=None if graph.weights is None else amount,
+            )
+            found.append(branch)
+        found.sort(key=lambda branch: (name_key(branch.node), name_key(branch.type)))
+        return tuple(found)
 
     @cached_property
     def level_sizes(self) -> tuple[int, ...]:
@@ -99,22 +118,8 @@ class InputTree:
         """
         max_lines = whole_number(max_lines, "max_lines", 1)
         shown = self._levels_that_fit(max_lines)
-        lines = []
-        drawn = set()
-        waiting = [(self.root, 0, str(self.root), "")]
-        while waiting:
-            name, level, line, indent = waiting.pop()
-            below = self.branches(name) if level < shown else ()
-            if below and (name, level) in drawn:
-                line += "  (as above)"
-                below = ()
-            drawn.add((name, level))
-            lines.append(line)
-            for place, branch in enumerate(reversed(below)):
-                fork, under = ("├─ ", "│  ") if place else ("└─ ", "   ")
-                label = indent + fork + _label(branch)
-                waiting.append((branch.node, level + 1, label, indent + under))
-        if len(lines) > max_lines:
+        lines = self._lines(shown)
+        if len(lines) > max_lines:  # level 1 is drawn even if it does not fit
             lines[max_lines:] = [f"… and {len(lines) - max_lines:,} more at level 1"]
         if shown < self.depth and self._reaches(shown + 1):
             lines.append(f"… levels deeper than {shown:,} are not drawn")
@@ -130,9 +135,32 @@ class InputTree:
     def _inputs(self) -> Inputs:
         return Inputs(self.result.graph)
 
-    def _levels(self, factor: Callable[[Weight], Any]) -> Iterator[dict[int, Any]]:
-        """For each level, the paths from each node to the root; an edge counts `factor` times."""
-        level = {self.result.graph.index(self.root): 1}
+    def _lines(self, depth: int) -> list[str]:
+        """The drawing to a depth. It keeps its own stack, since a tree may be very deep."""
+        lines = []
+        drawn = set()
+        waiting = [_PendingLine(self.root, 0, str(self.root), "")]
+        while waiting:
+            node, level, text, indent = waiting.pop()
+            children = self.branches(node) if level < depth else ()
+            if children and (node, level) in drawn:
+                lines.append(text + "  (as above)")
+                continue
+            drawn.add((node, level))
+            lines.append(text)
+            for branch in reversed(children):
+                is_last = branch is children[-1]
+                fork, below_fork = ("└─ ", "   ") if is_last else ("├─ ", "│  ")
+                text = indent + fork + _label(branch)
+                waiting.append(_PendingLine(branch.node, level + 1, text, indent + below_fork))
+        return lines
+
+    def _levels(self, factor: Callable[[Weight], Weight]) -> Iterator[dict[int, Weight]]:
+        """For each level, its nodes, each with a sum over its paths to the root.
+
+        A path counts as the product of `factor(amount)` over its merged edges.
+        """
+        level: dict[int, Weight] = {self.result.graph.index(self.root): 1}
         for _ in range(self.depth):
             yield level
             above = level
@@ -142,19 +170,25 @@ class InputTree:
                     level[source] = level.get(source, 0) + paths * factor(amount)
         yield level
 
+    def _nodes_by_level(self) -> Iterator[Collection[int]]:
+        """The distinct nodes of each level. Paths count as 0, so that no number grows long."""
+        return self._levels(lambda _: 0)
+
     def _edge_count(self, amount: Weight) -> int:
         """How many branches a merged edge stands for."""
         return int(amount) if self.result.graph.weights is None else 1
 
     def _totals(
-        self, factor: Callable[[Weight], Any], progress: Progress | None = None, phase: str = ""
+        self, factor: Callable[[Weight], Weight], progress: Progress | None = None, phase: str = ""
     ) -> tuple[Any, ...]:
+        """The sum of each of the `_levels`. It is refused if the numbers outgrow `MOST_BITS`."""
         totals = []
         kept_bits = (self.depth + 1) * _BITS_PER_NUMBER
         for depth, level in enumerate(self._levels(factor)):
             total = sum(level.values())
             kept_bits += _bits(total)
-            if kept_bits + len(level) * _bits(total) > MOST_BITS:
+            working_bits = len(level) * _bits(total)  # about what the level itself holds
+            if kept_bits + working_bits > MOST_BITS:
                 advice = f"a depth below {depth:,}" if depth else "a smaller depth"
                 raise InputError(
                     f"the exact sizes of {self.depth:,} levels would take more than a gigabyte; "
@@ -174,13 +208,15 @@ class InputTree:
 
     def _reaches(self, depth: int) -> bool:
         """Whether this level holds any node."""
-        return bool(next(islice(self._levels(lambda _: 0), depth, None)))
+        return bool(next(islice(self._nodes_by_level(), depth, None)))
 
     def _levels_that_fit(self, max_lines: int) -> int:
-        lines = 1
-        for depth, level in enumerate(self._levels(lambda _: 0)):
-            lines += sum(len(self._inputs.sources(node)) for node in level)
-            if depth and (lines > max_lines or not level):
+        """The depth to which the tree is drawn. Level 1 is drawn in any case."""
+        n_lines = 1
+        for depth, nodes in enumerate(self._nodes_by_level()):
+            # With the next level. The children of a node are drawn only once in a level.
+            n_lines += sum(len(self._inputs.sources(node)) for node in nodes)
+            if depth > 0 and (n_lines > max_lines or not nodes):
                 return depth
         return self.depth
 
@@ -197,8 +233,12 @@ def _label(branch: Branch) -> str:
     notes = [] if branch.type is None else [format_key(branch.type)]
     if branch.weight is not None:
         notes.append(f"weight {format_weight(branch.weight)}")
-    times = f" × {branch.count}" if branch.count > 1 else ""
-    return f"{branch.node}{times}" + (f" [{', '.join(notes)}]" if notes else "")
+    label = f"{branch.node}"
+    if branch.count > 1:
+        label += f" × {branch.count}"
+    if notes:
+        label += f" [{', '.join(notes)}]"
+    return label
 
 
 def exact_text(number: Weight) -> str:

@@ -33,8 +33,10 @@ def check_executor(executor: object) -> None:
 
 
 def batch_size(n_items: int, cost: int) -> int:
-    """How many items go into a batch, if one costs as much as so many nodes and edges."""
-    return max(1, min(BATCH_COST // max(cost, 1), n_items // FEWEST_BATCHES))
+    """How many items go into a batch. `cost` is that of one item, in nodes and edges."""
+    most_by_cost = BATCH_COST // max(cost, 1)
+    most_by_count = n_items // FEWEST_BATCHES
+    return max(1, min(most_by_cost, most_by_count))
 
 
 def map_batches(
@@ -94,6 +96,7 @@ def map_stream(
     waiting: deque[Future[Value]] = deque()
 
     def receive_oldest() -> None:
+        # It stays in the queue while it is awaited, so that an interruption cancels it too.
         receive(waiting[0].result())
         waiting.popleft()
 

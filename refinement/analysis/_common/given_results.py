@@ -1,4 +1,4 @@
-"""Check the arguments that the analyses share."""
+"""Arguments that are results, or networks whose fibers are still to be found."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -44,7 +44,7 @@ def as_fibers(network: Any, options: Mapping[str, Any], *, near: bool = False) -
 
 
 def made_by(function: str, value: object, kind: type) -> None:
-    """Refuse all but what a function returns."""
+    """Refuse a value that is not of the `kind` that the function of this name returns."""
     if not isinstance(value, kind):
         raise InputError(f"expected what {function} returns, not this {type(value).__name__}")
 

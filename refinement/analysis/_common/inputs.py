@@ -1,7 +1,7 @@
 """Each node's inputs, for code that visits a few nodes of a large graph from Python."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -44,19 +44,15 @@ class Inputs:
 
     def edges_from(self, senders: set[int], node: int) -> list[tuple[int, int, Weight]]:
         """Those edges into a node that leave `senders`, at the cost of the smaller of the two."""
-        low, high = self._begin[node], self._begin[node + 1]
+        begin = self._begin[node]
+        end = self._begin[node + 1]
         source = self._source
-        found: Iterable[int]
-        if high - low <= _BISECTION_COST * len(senders):
-            found = [edge for edge in range(low, high) if source[edge] in senders]
-        else:
-            found = [
-                edge
-                for sender in senders
-                for edge in range(
-                    bisect_left(source, sender, low, high), bisect_right(source, sender, low, high)
-                )
-            ]
+        if end - begin <= _BISECTION_COST * len(senders):
+            return [self._edge(edge) for edge in range(begin, end) if source[edge] in senders]
+        found: list[int] = []
+        for sender in senders:
+            first = bisect_left(source, sender, begin, end)
+            found += range(first, bisect_right(source, sender, first, end))
         return [self._edge(edge) for edge in found]
 
     def _edge(self, edge: int) -> tuple[int, int, Weight]:

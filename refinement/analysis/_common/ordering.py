@@ -9,18 +9,22 @@ from numpy.typing import NDArray
 
 from refinement.graph import Graph
 
+_INTEGER, _DIGITS, _TEXT, _OTHER = range(4)
+"""The kinds of name, in the order in which they are sorted."""
+
 
 def name_key(name: Hashable) -> tuple[int, int, str]:
-    """Sorts names of any kind: numbers by value, then text, then the rest.
+    """Sorts names of any kind: integers, then digits as text, then other text, then the rest.
 
     >>> sorted(["b", "10", "9", (1, 2), "a"], key=name_key)
     ['9', '10', 'a', 'b', (1, 2)]
     """
     if isinstance(name, str):
-        return (1, len(name), name) if name.isdecimal() else (2, 0, name)
+        # Of two strings of digits, the shorter is the smaller number.
+        return (_DIGITS, len(name), name) if name.isdecimal() else (_TEXT, 0, name)
     if isinstance(name, int | Integral):
-        return 0, int(name), ""
-    return 3, 0, repr(name)
+        return _INTEGER, int(name), ""
+    return _OTHER, 0, repr(name)
 
 
 def in_name_order(graph: Graph) -> tuple[Graph, NDArray[np.intp]]:
@@ -43,6 +47,7 @@ def in_name_order(graph: Graph) -> tuple[Graph, NDArray[np.intp]]:
 
 
 def _ranks(names: Sequence[Hashable]) -> NDArray[np.intp]:
+    """The place of each name in the order of `name_key`."""
     if isinstance(names, range):
         return np.arange(len(names))
     return np.argsort(sorted(range(len(names)), key=lambda i: name_key(names[i])))

@@ -1,8 +1,10 @@
 """How two colourings compare, such as the fibers of two conditions, or fibers and cell types.
 
 Everything follows from their overlaps: the nodes that one class of each have in common.
+`colorings` first brings each argument, whatever its form, to names of nodes and their classes.
 """
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -27,6 +29,7 @@ Parts = dict[Hashable, dict[Hashable, list[Hashable]]]
 """For some classes of one colouring, their nodes by the class that the other gives them."""
 
 _NAMES_IN_A_MESSAGE = 3
+"""Enough to show how the nodes of a colouring are named, such as by numbers or by text."""
 
 
 class Overlap(NamedTuple):
@@ -85,12 +88,16 @@ class Agreement:
         """
         if self.equal:  # the ratio is 0 / 0 if both have one class, or both single nodes only
             return 1.0
-        pairs = len(self.shared) * (len(self.shared) - 1) // 2
+        pairs = math.comb(len(self.shared), 2)
         in_a = _pairs_within(self._a.labels)
         in_b = _pairs_within(self._b.labels)
         in_both = _pairs_within(self._joint)
-        # By chance, in_a * in_b / pairs would be in both. At most the mean of the two can be.
-        return 2 * (in_both * pairs - in_a * in_b) / ((in_a + in_b) * pairs - 2 * in_a * in_b)
+        # The index is (found − by chance) / (at most − by chance), in pairs that both put together.
+        # Each term is multiplied by 2 · pairs here, which makes it an integer.
+        found = 2 * pairs * in_both
+        by_chance = 2 * in_a * in_b
+        at_most = pairs * (in_a + in_b)
+        return (found - by_chance) / (at_most - by_chance)
 
     @cached_property
     def overlaps(self) -> list[Overlap]:
@@ -139,11 +146,13 @@ class Agreement:
 
 
 def _pairs_within(labels: Indices) -> int:
+    """How many pairs of nodes share a class."""
     sizes = np.bincount(labels).astype(np.int64)
     return int((sizes * (sizes - 1) // 2).sum())
 
 
 def _with_several_parts(overlaps: Sequence[tuple[Hashable, Hashable, list[Hashable]]]) -> Parts:
+    """The classes that come first in more than one overlap."""
     n_parts = Counter(own for own, _, _ in overlaps)
     parts: Parts = {}
     for own, other, nodes in overlaps:
@@ -172,7 +181,7 @@ def agreement(a: Any, b: Any) -> Agreement:
     b = as_coloring(b)
     names_a, classes_a = colored_nodes(a, b)
     names_b, classes_b = colored_nodes(b, a)
-    if names_a is names_b and len(names_a):
+    if names_a is names_b and len(names_a):  # as for two results on one graph: nothing to match
         return Agreement(names_a, [], [], classes_a, classes_b)
     # A name in a file stands for the node whose name prints the same.
     as_text = is_path(a) or is_path(b)
@@ -200,7 +209,7 @@ def agreement(a: Any, b: Any) -> Agreement:
 def _printed(names: Sequence[Hashable]) -> list[str]:
     texts = list(map(str, names))
     if len(set(texts)) < len(texts):
-        twice = Counter(texts).most_common(1)[0][0]
+        [(twice, _)] = Counter(texts).most_common(1)
         raise InputError(f"two nodes print as {twice!r}, so a file cannot tell them apart")
     return texts
 

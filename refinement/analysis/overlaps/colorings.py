@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from refinement.errors import InputError, warn
 from refinement.graph import Graph
@@ -27,8 +28,8 @@ class NamedClasses(NamedTuple):
     labels: Indices
     titles: Sequence[Hashable]
 
-    def take(self, nodes: Any) -> "NamedClasses":
-        """Those of some nodes, numbered again from 0."""
+    def take(self, nodes: NDArray[Any]) -> "NamedClasses":
+        """The classes of the nodes that an index array or a mask selects, numbered again from 0."""
         old = self.labels[nodes]
         labels, _ = encode(old)
         titles = [self.titles[label] for label in old[first_nodes(labels)].tolist()]
@@ -36,7 +37,7 @@ class NamedClasses(NamedTuple):
 
 
 def read_coloring(path: str, reading: Reading) -> Saved:
-    """A file to compare. An edge list can have the shape of one, and must not pass for it."""
+    """Read a colouring from a file. An edge list has two columns too, and is refused."""
     saved = read_without_network(path, reading)
     first_row = next(iter(saved.coloring.items()), ())
     if names_both_ends(first_row):
@@ -104,9 +105,9 @@ def _read_and_warn(path: str) -> Any:
 
 def _names_in(coloring: Any) -> Sequence[Hashable] | None:
     """The nodes that a colouring names; None if it has just a value for each."""
-    if hasattr(coloring, "items"):
+    if hasattr(coloring, "items"):  # a dict or a series
         named = [name for name, _ in coloring.items()]
-    elif hasattr(coloring, "shape"):
+    elif hasattr(coloring, "shape"):  # an array
         return None
     elif all(isinstance(group, set | frozenset | list) for group in coloring):
         named = [name for group in coloring for name in group]
@@ -134,6 +135,6 @@ def is_path(coloring: Any) -> bool:
     return isinstance(coloring, str | os.PathLike)
 
 
-def chosen(names: Sequence[Hashable], mask: Any) -> list[Hashable]:
+def chosen(names: Sequence[Hashable], mask: NDArray[np.bool_]) -> list[Hashable]:
     """The names that a mask selects."""
     return [name for name, is_chosen in zip(names, mask.tolist(), strict=True) if is_chosen]
