@@ -87,7 +87,7 @@ def build(edges: ParsedNetwork, reading: Reading, attribute: str | None = None) 
     if reading.options.fold_case:
         names, joined = fold_case(names, reading)
         arcs = arcs._replace(source=joined[arcs.source], target=joined[arcs.target])
-        attributes = for_joined_nodes(attributes, joined.tolist())
+        attributes = for_joined_nodes(attributes, joined.tolist(), reading)
     else:
         warn_of_names(names, reading)
     n_listed = len(arcs.source)

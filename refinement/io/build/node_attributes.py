@@ -5,10 +5,13 @@ from collections.abc import Hashable
 import numpy as np
 
 from refinement.errors import InputError
-from refinement.io.columns.table import EMPTY_CELLS
+from refinement.io.build.names import folded
+from refinement.io.columns.table import EMPTY_CELLS, cell_text
+from refinement.io.options import Reading
 from refinement.io.parsed import NodeData, ParsedNetwork
 from refinement.io.tables import headers
 from refinement.labels import pair_keys
+from refinement.text import format_names
 
 
 def read_node_attributes(edges: ParsedNetwork, attribute: str | None) -> NodeData:
@@ -32,9 +35,25 @@ def read_node_attributes(edges: ParsedNetwork, attribute: str | None) -> NodeDat
     return {attribute: values, **edges.node_data} if values else edges.node_data
 
 
-def for_joined_nodes(attributes: NodeData, joined: list[int]) -> NodeData:
+def for_joined_nodes(attributes: NodeData, joined: list[int], reading: Reading) -> NodeData:
     """The attributes once each node `v` has become the node `joined[v]`."""
-    return {
-        attribute: {joined[node]: value for node, value in values.items()}
-        for attribute, values in attributes.items()
-    }
+    result = {}
+    in_conflict = []
+    for attribute, values in attributes.items():
+        kept = {joined[node]: value for node, value in values.items()}
+        result[attribute] = kept
+        if len(kept) == len(values):
+            continue
+        if any(_differ(value, kept[joined[node]]) for node, value in values.items()):
+            in_conflict.append(attribute)
+    if in_conflict:
+        reading.warn(
+            "nodes that --fold-case joined have different values of "
+            f"{format_names(list(map(repr, in_conflict)))}; only one value of each was kept"
+        )
+    return result
+
+
+def _differ(one: object, other: object) -> bool:
+    """Whether two values differ by more than case, as labels that repeat the names do not."""
+    return one is not other and folded(cell_text(one)) != folded(cell_text(other))
