@@ -91,8 +91,8 @@ def warn_of_lists(
         expected = mark in _MARKS and (plural or _at_one_end(mark, codes, names))
         if example := _list_among(names, mark, expected=expected):
             reading.warn(
-                f"cells such as {example[:_CELL_SHOWN]!r} may list several nodes, but each was read as "
-                f"one; --split {mark!r} makes an edge for each node"
+                f"cells such as {example[:_CELL_SHOWN]!r} may list several nodes, but each was "
+                f"read as one; --split {mark!r} makes an edge for each node"
             )
             return
 

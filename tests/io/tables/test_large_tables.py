@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 from attrs import evolve
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pyarrow import csv as arrow_csv
 from pyarrow import parquet
@@ -135,6 +135,7 @@ numbers = st.one_of(
 
 @settings(max_examples=settings.default.max_examples * 5)
 @given(st.lists(numbers, min_size=1, max_size=3), st.none() | st.integers(-1, 20), st.booleans())
+@example([f"0.000000001e-{2**63 - 9}"], None, False)  # the exponent adds up to the least int64
 def test_compiled_weights_are_the_plain_ones(weights, digits, drop):
     content = "from,to,w\n" + "".join(f"a,b,{weight}\n" for weight in weights * 2)
     options = {"weight": "w", "digits": digits, "drop_repeats": drop}
@@ -143,8 +144,11 @@ def test_compiled_weights_are_the_plain_ones(weights, digits, drop):
 
 @pytest.mark.parametrize("kind", ["csv", "parquet"])
 def test_a_large_table_makes_no_object_for_a_name_or_a_weight(tmp_path, kind):
-    rng, path = np.random.default_rng(0), tmp_path / f"net.{kind}"
-    ends, weights = rng.integers(10**17, 10**17 + 10**5, (2, 300_000)), rng.normal(size=300_000)
+    rng = np.random.default_rng(0)
+    path = tmp_path / f"net.{kind}"
+    n_edges = 140_000  # more than one batch of edges, and more than one of nodes
+    ends = rng.integers(10**17, 10**17 + 10**5, (2, n_edges))
+    weights = rng.normal(size=n_edges)
     table = pa.table({"source": ends[0], "target": ends[1], "weight": weights})
     (arrow_csv.write_csv if kind == "csv" else parquet.write_table)(table, path)
     with (

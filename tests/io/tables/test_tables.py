@@ -233,6 +233,15 @@ def test_traps_are_warned_of(content, doubt):
     assert re.search(doubt, load(content)[1])
 
 
+@pytest.mark.parametrize("top", ["Unnamed: 0,x", "Unnamed: 0.1,Unnamed: 0"])
+@pytest.mark.parametrize("padding", [",", ",,"])
+def test_row_labels_and_trailing_delimiters_leave_two_columns_for_the_ends(top, padding):
+    content = f"{top}\na,b\nb,c\n"
+    options = {"header": True, "input_layout": "list"}
+    padded = edges(content.replace("\n", padding + "\n"), **options)
+    assert padded == edges(content, **options) == [("a", "b"), ("b", "c")]
+
+
 def test_signs_and_distinct_weights_are_no_trap():
     assert load("from,to,weight\na,b,1\na,b,-1\n")[1] == ""
     assert load("from,to,w\na,b,1\na,b,2\n", weight="w")[1] == ""
@@ -263,6 +272,7 @@ def test_signs_and_distinct_weights_are_no_trap():
         ("a b c {}\n", {}, "line 1 is not two nodes"),
         ('<model label="x"><node id="1"/></model>', {}, "neither GraphML, GEXF nor XGMML"),
         ("a\nb\n", {}, "needs a source and a target"),
+        ("| name |\n|---|\n| b |\n| c |\n", {"header": True}, "line 3 has no source"),
         (CLEAN, {"source": "sorce"}, "did you mean 'source'"),
         (CLEAN, {"weight": 4}, "no column or attribute 4"),
         (CLEAN, {"source": 1, "target": 1}, "are both"),

@@ -84,17 +84,19 @@ def _given_columns(table: CellTable, reading: Reading) -> tuple[dict[str, int], 
 
 
 def _data_columns(table: CellTable) -> list[int]:
-    """All but the columns of row labels, and the empty ones that trailing delimiters leave."""
+    """Two or more: all but row labels, and the empty columns that trailing delimiters leave."""
     if table.width == 2:
         return [0, 1]
-    # pandas adds a column of row labels each time that a table is saved. Two must remain.
-    n_labels = len(list(takewhile(headers.is_index, (table.header or ())[:-2])))
     titles = table.header or next(iter(table.head(1)), [""] * table.width)
 
     def is_padding(column: int) -> bool:
         return column >= 2 and titles[column] == "" and table.encode(column).is_empty()
 
-    return [column for column in range(n_labels, table.width) if not is_padding(column)]
+    columns = [column for column in range(table.width) if not is_padding(column)]
+    # pandas adds a column of row labels each time that a table is saved.
+    n_labels = len(list(takewhile(headers.is_index, table.header or ())))
+    data = [column for column in columns if column >= n_labels]
+    return data if len(data) >= 2 else columns[-2:]
 
 
 def _named_ends(table: CellTable, given: dict[str, int], asked_for: set[int]) -> dict[str, int]:
