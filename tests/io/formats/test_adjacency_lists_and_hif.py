@@ -43,6 +43,11 @@ def test_edges_run_from_the_first_node_and_an_undirected_one_counts_once(text):
     assert sorted(both_ways) == [("a", "b"), ("a", "c"), ("b", "a"), ("c", "a")]
 
 
+def test_each_listing_at_one_end_cancels_only_one_at_the_other():
+    found = edges("a b\nb a a\n", input_format="adjlist", undirected=True)
+    assert sorted(found) == [("a", "b")] * 2 + [("b", "a")] * 2
+
+
 @pytest.mark.parametrize("line", [",b,c", "b,{'weight': 1}", 'b,"c'])
 def test_a_bad_line_of_an_adjacency_list_is_named(line):
     with pytest.raises(InputError, match="line 2"):

@@ -48,6 +48,7 @@ READ = {
     "headless.bnet": ("b, a\nc, b\n", [AB, BC]),
     "metis": ("% c\n4 2\n2 3\n1\n1\n\n", [(*"12",), (*"13",), (*"21",), (*"31",)]),
     "weights.graph": ("2 1 11 2\n7 7 2 5\n8 8 1 5\n", [(*"12",), (*"21",)]),
+    "loop.graph": ("2 2\n1 2\n1\n", [(*"11",), (*"12",), (*"21",)]),
     "list.graph": ("1 2\n2 3\n3 1\n", [(*"12",), (*"23",), (*"31",)]),
     "list.mtx": ("1 2\n2 3\n3 1\n", [(*"12",), (*"23",), (*"31",)]),
     "bare.mtx": ("% c\n3 3 1\n1 2 5\n", [(*"12", 5)]),
@@ -79,6 +80,19 @@ READ = {
     "d3 by name": (
         {"nodes": [{"name": "b"}, {"name": "a"}], "links": [{"source": "a", "target": "b"}]},
         [AB],
+    ),
+    "d3 by position, though the names are numbers": (
+        {"nodes": [{"name": 1}, {"name": 0}], "links": [{"source": 0, "target": 1}]},
+        [("1", "0")],
+    ),
+    "gexf mutual": (
+        '<gexf><graph defaultedgetype="directed"><node id="a"/><node id="b"/>'
+        '<edge source="a" target="b" type="mutual"/></graph></gexf>',
+        [AB, BA],
+    ),
+    "a label that is another's with its id": (
+        '*Vertices 3\n1 "a"\n2 "a"\n3 "a (1)"\n*Arcs\n1 3\n',
+        [("a (1) (1)", "a (1)")],
     ),
     "json graph format": (
         {
@@ -141,7 +155,9 @@ def test_each_dialect_is_read_and_can_be_reversed(name):
         ("targets, factors\na, (b &\n", "x", "line 2"),
         ("targets, factors\na, f(b)\n", "x", "'f' is not a known operator"),
         ("3 2\n2 3\n1\n2\n", "x.graph", "both of its ends"),
+        ("3 2 1\n2 5 3 1\n1 6\n1 1\n", "x.graph", "both of its ends"),
         ("4 2\n2 3\n1\n1", "x.graph", "declares 4 nodes"),
+        (MTX + "pattern general\n2 2 1\n1 3\n", "x", "line 3: an index is not from 1 to 2"),
         ("3 3 2\n1 2 1\n", "x.mtx", "declares 2 entries"),
         ([*CX, {"edges": [{"@id": 9}]}], "x", "form of CX"),
         ([*CX, {"status": [{"success": False}]}], "x", "not written whole"),
@@ -196,6 +212,14 @@ def test_one_of_several_graphs_is_chosen_by_name_or_number(kind):
     except InputError as error:
         message = str(error)
     assert listed in message and "--graph-name" in message
+
+
+def test_an_attribute_of_cx_holds_only_in_its_own_subnetwork():
+    signs = [{"po": 2, "n": "interaction", "v": v, "s": s} for s, v in ((8, "+"), (9, "-"))]
+    parts = [{"@id": k, "nodes": "all", "edges": [2]} for k in (8, 9)]
+    content = text([*CX, {"cySubNetworks": parts}, {"edgeAttributes": signs}])
+    assert edges(content, graph_name=1) == [(*AB, "+")]
+    assert edges(content, graph_name=2) == [(*AB, "-")]
 
 
 @pytest.mark.parametrize("title", ["Weight", "weight", "Strength"])

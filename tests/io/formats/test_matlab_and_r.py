@@ -215,6 +215,8 @@ def sparse(**slots):
         (vector(1, 2, 3, 2, 3, 1, dim=vector(3, 2)), {}, [("1", "2"), ("2", "3"), ("3", "1")]),
         (sparse(), {}, NAMED),
         (sparse(uplo=vector("U")), {}, [*NAMED, ("b", "a", 2), ("c", "b", 0.5)]),
+        (sparse(uplo=vector("U"), diag=vector("N")), {}, NAMED),
+        (sparse(uplo=vector("U"), diag=vector("U")), {}, [*NAMED, *((x, x, 1) for x in "abc")]),
         (vector(ABC, LINKS, names=vector("nodes", "edges")), {"weight": "w"}, NAMED),
     ],
     ids=lambda value: "",
