@@ -20,9 +20,9 @@ from refinement.io.grounds import Ground
 from refinement.io.options import Reading
 from refinement.io.parsed import MAX_DECLARED_NODES, Numerals, ParsedNetwork, check_declared
 from refinement.io.tables.delimited import Body
-from refinement.io.tables.dialect import tidy
 from refinement.io.tables.matrix import from_entries, summed
 from refinement.io.tables.numerics import read_weights
+from refinement.io.tables.scans import tidy
 from refinement.labels import pair_keys
 from refinement.weights import Weights
 
