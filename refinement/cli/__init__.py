@@ -1,4 +1,15 @@
-"""The `fibers` command."""
+"""The `fibers` command.
+
+`menu` lists the commands. Each is a module in `core/`, `analyze/` or `learn/`, and is imported only
+when it runs. Read `core/find.py` first, and then the three decorators that it stacks:
+
+- `reading` has the argument FILE and the options on how to read it.
+- `settings` has the options that say which fibers to find.
+- `output` has -o and --format, and writes the answer.
+
+`heading` and `wording` have the text that commands share. `process`, `progress` and `workers` see
+to signals, progress bars and --jobs.
+"""
 
 import atexit
 import gc
@@ -10,10 +21,15 @@ import click
 
 import refinement.cli.process as process
 from refinement.cli.menu import COMMANDS, GROUPS
+from refinement.cli.wording import LINE_WIDTH
 from refinement.errors import InputError, InputWarning, MissingExtraError, showing_flags
 from refinement.text import harmless
 
 _MODULES = {module.partition(".")[2]: module for module in COMMANDS}
+"""The module of each command, such as "core.find" for "find"."""
+
+_BAD_INPUT = 2
+"""The exit status. 1 is for a check whose answer is no, and for a run that was cut short."""
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 """About as many as importing numba makes. Python's own default is a few thousand at most."""
@@ -29,7 +45,7 @@ Examples:
 
 
 class _Failure(click.ClickException):
-    exit_code = 2
+    exit_code = _BAD_INPUT
 
 
 class _Commands(click.Group):
@@ -64,7 +80,7 @@ class _Commands(click.Group):
         except OSError as error:  # such as a full disk; click itself ends on a broken pipe
             process.abandon_output()
             _Failure(f"{error.filename or 'cannot write the output'}: {error.strerror}").show()
-            sys.exit(2)
+            sys.exit(_BAD_INPUT)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -83,7 +99,7 @@ class _Commands(click.Group):
     "fibers",
     cls=_Commands,
     epilog=_EXAMPLES,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": LINE_WIDTH},
 )
 @click.version_option(package_name="fibration-refinement")
 def main() -> None:

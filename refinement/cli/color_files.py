@@ -20,13 +20,15 @@ def with_nodes_of(network: Network, path: str) -> Network:
     """The network with the nodes that a file of colours names and it lacks."""
     if not Path(path).is_file():
         return network
-    form = folded if network.fold_case else str
-    known = {form(str(name)) for name in network.graph.names}
-    # Any text in the file may be a name. The reader of colours then tells which are.
-    new = {form(text): text for text in _texts(path) if text and form(text) not in known}
+    key = folded if network.fold_case else str
+    known = {key(str(name)) for name in network.graph.names}
+    # The reader of colours refuses unknown names, and only it knows which cells are names. So it
+    # gets a graph with a node for every unknown text, and we keep the nodes that it colours.
+    new = {key(text): text for text in _possible_names(path) if text and key(text) not in known}
     wider = with_nodes(network.graph, new.values())
     reading = Reading(Options(fold_case=network.fold_case))
-    added = [name for name in read_saved(wider, path, reading).coloring if form(str(name)) in new]
+    coloring = read_saved(wider, path, reading).coloring
+    added = [name for name in coloring if key(str(name)) in new]
     if added:
         names = visible(format_names(added))
         warn([f"{path} adds {counted(len(added), 'node')} that the network lacks: {names}"])
@@ -43,7 +45,7 @@ def saved_fields(path: str) -> dict[str, Any]:
     return document if document.get("format") == RESULT_FORMAT else {}
 
 
-def _texts(path: str) -> list[str]:
+def _possible_names(path: str) -> list[str]:
     """Whatever in a file of colours could be the name of a node."""
     reading = Reading()
     with naming(path):
@@ -53,10 +55,11 @@ def _texts(path: str) -> list[str]:
         if format.cells is None:
             return []
         table = format.cells(data, reading)
-    # A first row may be a header, and must not pass for a node unless its colour is a number.
     rows = table.head(table.height)
-    is_data = table.header is not None or not rows or rows[0][-1].isdecimal()
-    return [cell for row in rows[0 if is_data else 1 :] for cell in row]
+    # A first row such as "node,color" must not add a node. If its colour is a number, it is data.
+    if table.header is None and rows and not rows[0][-1].isdecimal():
+        rows = rows[1:]
+    return [cell for row in rows for cell in row]
 
 
 def _names_in_json(document: dict[str, Any]) -> list[str]:

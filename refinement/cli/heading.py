@@ -1,13 +1,12 @@
-"""The lines above an answer: how the network was read, and which problem was solved."""
+"""A result for people: how the network was read, what was solved, and the largest fibers."""
 
-import textwrap
 from decimal import Decimal
 
-import click
 import numpy as np
 from numpy.typing import NDArray
 
 from refinement.cli.reading import Network
+from refinement.cli.wording import heading_line
 from refinement.graph import Graph
 from refinement.io.grounds import Ground
 from refinement.result import Fibers
@@ -15,8 +14,11 @@ from refinement.text import class_noun, counted, visible
 from refinement.weights import format_weight
 
 _WEIGHTS_SAMPLED = 500
+_EDGES_SEARCHED = 1000
+"""The heading only gives hints, so it looks at few edges and stays quick on a huge network."""
+
 _ROUNDED_DIGITS = 7
-"""Measurements seldom have this many significant digits; even a float32 has."""
+"""A weight of so many significant digits is probably a rounded float, even if only a float32."""
 
 _FLOAT_DIGITS = 15
 _NOISY_DIGITS = 3
@@ -24,16 +26,11 @@ _NOISY_DIGITS = 3
 
 _NAMES_SHOWN = 12
 _LONGEST_NAME = 40
-_EDGES_SEARCHED = 1000
-_WIDTH = 100
-_INDENT = len("Network: ")
+"""So that a fiber, or an edge, takes about one line."""
 
 _IMPLIED = ("layout", "header")
-"""What is said of the ends shows these too, so they are only told if they were assumed."""
-
-shows_top = click.option(
-    "--top", type=click.IntRange(0), default=10, metavar="N", help="Show N fibers. Default: 10."
-)
+"""Decisions that the one on the source and target columns makes plain, and that are therefore told
+only if they were assumed."""
 
 
 def describe(network: Network) -> str:
@@ -41,41 +38,26 @@ def describe(network: Network) -> str:
     graph = network.graph
     known = []
     assumed = []
-    for made in network.decisions:
-        if graph.n_hyperedges and made.subject == "direction":
+    for decision in network.decisions:
+        if graph.n_hyperedges and decision.subject == "direction":
             continue  # that of the incidence graph says nothing of the hyperedges
-        if made.ground is Ground.ASSUMED:
-            assumed.append(f"{made.text} ({made.instead})")
-        elif made.subject not in _IMPLIED:
-            known.append(made.text)
-    sample = (
-        [f"such as {edge_text(graph, _typical_edge(graph))}", top_sender(graph)]
-        if graph.n_edges
-        else []
-    )
+        if decision.ground is Ground.ASSUMED:
+            assumed.append(f"{decision.text} ({decision.instead})")
+        elif decision.subject not in _IMPLIED:
+            known.append(decision.text)
+    sample = ""
+    if graph.n_edges:
+        sample = f"such as {edge_text(graph, _typical_edge(graph))}; {top_sender(graph)}"
     return (
-        f"Network: {network.name}: {size_of(graph)}\n"
-        + _paragraph("Read as:", known)
-        + _paragraph("Assumed:", assumed)
-        + _paragraph("Edges:", sample)
+        f"Network: {network.name}: {network_size(graph)}\n"
+        + heading_line("Read as:", "; ".join(known))
+        + heading_line("Assumed:", "; ".join(assumed))
+        + heading_line("Edges:", sample)
     )
 
 
-def _paragraph(title: str, parts: list[str]) -> str:
-    if not parts:
-        return ""
-    lines = textwrap.wrap(
-        visible("; ".join(parts)),
-        _WIDTH,
-        initial_indent=title.ljust(_INDENT),
-        subsequent_indent=" " * _INDENT,
-        break_on_hyphens=False,
-    )
-    return "\n".join(lines) + "\n"
-
-
-def size_of(graph: Graph) -> str:
-    """The numbers of nodes and edges."""
+def network_size(graph: Graph) -> str:
+    """The numbers of nodes, edges and self-loops; or of nodes and hyperedges."""
     if hyperedges := graph.n_hyperedges:
         return f"{counted(graph.n_nodes - hyperedges, 'node')}, {counted(hyperedges, 'hyperedge')}"
     loops = counted(np.count_nonzero(graph.source == graph.target), "self-loop")
@@ -149,7 +131,7 @@ def _advice(result: Fibers) -> str:
     rule = result.splitting
     if not (rule.counts_edges and rule.side == "in") or result.depth is not None:
         return ""
-    if tolerance := _rounding(result.graph):
+    if tolerance := _tolerance_for_rounding(result.graph):
         advice = f"fibers approximate --tolerance {tolerance}"
         return f"the weights look rounded; try `{advice}`"
     if result.n_fibers == result.graph.n_nodes > 1:
@@ -157,16 +139,18 @@ def _advice(result: Fibers) -> str:
     return ""
 
 
-def _rounding(graph: Graph) -> str | None:
+def _tolerance_for_rounding(graph: Graph) -> str | None:
     """A tolerance that covers the rounding, if a sample of the weights has long decimals."""
     if graph.weights is None or graph.weights.denominator == 1:
         return None
-    sample = graph.weights.take(np.arange(0, graph.n_edges, 1 + graph.n_edges // _WEIGHTS_SAMPLED))
+    stride = 1 + graph.n_edges // _WEIGHTS_SAMPLED
+    sample = graph.weights.take(np.arange(0, graph.n_edges, stride))
     texts = map(format_weight, sample.tolist())
     decimals = [Decimal(text) for text in texts if "." in text]
     digits = max((len(number.as_tuple().digits) for number in decimals), default=0)
     if digits < _ROUNDED_DIGITS:
         return None
+    # A place is a power of ten: that of the first digit of 0.03 is -2.
     first_place = max(number.adjusted() for number in decimals)
     last_place = first_place - min(digits, _FLOAT_DIGITS) + 1
     return f"1e{last_place + _NOISY_DIGITS}"
@@ -179,17 +163,19 @@ def largest(result: Fibers, top: int) -> str:
     shown = large[np.argsort(-sizes[large], kind="stable")[:top]].tolist()
     if not shown:
         return ""
+    # One pass finds the members of all shown classes, and a stable sort groups them by class.
     members = np.flatnonzero(np.isin(result.labels, shown))
     members = members[np.argsort(result.labels[members], kind="stable")]
-    sizes = np.bincount(result.labels[members])
-    ends = np.cumsum(sizes)
+    counts = np.bincount(result.labels[members])
+    starts = np.cumsum(counts) - counts
     rows = [(class_noun(result.approximate), "size", "nodes")]
     for fiber in shown:
-        nodes = members[ends[fiber] - sizes[fiber] : ends[fiber]]
-        names = [visible(result.graph.names[node]) for node in nodes[:_NAMES_SHOWN].tolist()]
-        if len(nodes) > _NAMES_SHOWN:
-            names.append(f"and {len(nodes) - _NAMES_SHOWN:,} more")
-        rows.append((str(fiber), f"{len(nodes):,}", ", ".join(names)))
+        size = int(counts[fiber])
+        first = members[starts[fiber] : starts[fiber] + min(size, _NAMES_SHOWN)]
+        names = [visible(result.graph.names[node]) for node in first.tolist()]
+        if size > _NAMES_SHOWN:
+            names.append(f"and {size - _NAMES_SHOWN:,} more")
+        rows.append((str(fiber), f"{size:,}", ", ".join(names)))
     fiber_width = max(len(fiber) for fiber, _, _ in rows)
     size_width = max(len(size) for _, size, _ in rows)
     lines = [

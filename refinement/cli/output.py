@@ -3,21 +3,26 @@
 import functools
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 from attrs import frozen
 
 from refinement._support.atomic import expanded, is_stream, refuse_if_protected
+from refinement.cli.common_options import Command, Decorator
 from refinement.cli.process import tell
-from refinement.cli.settings import Command
 from refinement.errors import InputError, require
 from refinement.io.formats import ENDINGS
 from refinement.io.save import RESULT_FORMATS, format_of, save, send
 from refinement.text import harmless, visible
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from refinement.views import Page
 
 REPORTS = ("table", "csv", "tsv", "json")
 """The formats of findings that are rows: text for people, and what a `Report` renders."""
@@ -26,6 +31,7 @@ GRAPHS = tuple(RESULT_FORMATS)
 """The formats of a network with its fibers."""
 
 _STANDARD_INPUT = 0
+"""Its file descriptor."""
 
 _ENDINGS = (
     {".txt": "table"}
@@ -47,18 +53,20 @@ class Output:
         self,
         heading: str,
         *,
-        table: Callable[[], str] = str,
+        table: Callable[[], str] | None = None,
         data: Callable[[str], Iterable[str]] | None = None,
-        picture: Callable[[], Any] | None = None,
-        page: Callable[[], Any] | None = None,
+        picture: Callable[[], "Figure"] | None = None,
+        page: Callable[[], "Page"] | None = None,
     ) -> None:
-        """Make and write the chosen form only. `data` renders any format that is for programs.
+        """Write the answer. Each form of it is a function, and only the chosen one is called.
 
+        `table` is for people. `data` takes the name of any format for programs, and renders it.
         The heading stands above the table. Beside any other form it goes to standard error.
         """
         if self.format == "table":
-            lines = "\n".join(filter(None, (heading, table()))).rstrip().split("\n")
-            self.emit(visible(line) + "\n" for line in lines)
+            assert table is not None
+            text = "\n".join(part for part in (heading, table()) if part).rstrip()
+            self.emit(visible(line) + "\n" for line in text.split("\n"))
             return
         if self.format == "picture":
             from refinement import views
@@ -74,48 +82,38 @@ class Output:
         tell(heading, newline=False)
 
     def emit(self, text: Iterable[str]) -> None:
-        """Write text as it is."""
+        """Write text as it is, but keep control characters from a terminal."""
         if self.path is None:
             send(map(harmless, text) if sys.stdout.isatty() else text, sys.stdout.buffer)
         else:
             save(text, self.path)
 
 
-def writes(*formats: str) -> Callable[[Command], Command]:
+def writes(*formats: str) -> Decorator:
     """Give a command -o, and --format if there is a choice of text. It receives `output`.
 
     The first format is that of standard output; a picture needs a file.
     """
-    endings = {ending: name for ending, name in _ENDINGS.items() if name in formats}
     texts = [name for name in formats if name not in ("picture", "page")]
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
-        def wrapper(output: str | None, output_format: str | None = None, **values: Any) -> None:
-            # Whatever would stop the writing is found now, so that no long run is lost.
+        def wrapper(output: str | None, output_format: str | None = None, **values: object) -> None:
             if texts and output in (None, "-"):
-                return command(output=Output(None, output_format or formats[0]), **values)
-            assert output is not None
-            place = expanded(output)
-            _check_place(place)
-            if output_format:
-                chosen = output_format
-            elif texts and not place.suffix and is_stream(place):  # such as /dev/stdout
-                chosen = formats[0]
+                chosen = Output(None, output_format or formats[0])
             else:
-                chosen = format_of(output, endings)
-            if chosen == "picture":
-                if output.lower().endswith(".gz"):
-                    raise InputError(f"cannot tell a format from the name {output}; leave out .gz")
-                require("matplotlib", "plot")
-            return command(output=Output(output, chosen), **values)
+                assert output is not None
+                # Whatever would stop the writing is found now, so that no long run is lost.
+                _check_place(expanded(output))
+                chosen = Output(output, output_format or _format_of_file(output, formats, texts))
+            command(output=chosen, **values)
 
         decorated: Command = click.option(
             "-o",
             "--output",
             metavar="FILE",
             required=not texts,
-            help=f"Write here. The ending gives the format: {', '.join(endings)}.",
+            help=f"Write here. The ending gives the format: {', '.join(_endings_of(formats))}.",
         )(wrapper)
         if len(texts) < 2:
             return decorated
@@ -129,6 +127,23 @@ def writes(*formats: str) -> Callable[[Command], Command]:
     return decorate
 
 
+def _endings_of(formats: Sequence[str]) -> dict[str, str]:
+    return {ending: name for ending, name in _ENDINGS.items() if name in formats}
+
+
+def _format_of_file(file: str, formats: Sequence[str], texts: Sequence[str]) -> str:
+    """Which of a command's formats a file's name asks for. A picture must be possible to draw."""
+    place = expanded(file)
+    if texts and not place.suffix and is_stream(place):  # such as /dev/stdout
+        return formats[0]
+    chosen = format_of(file, _endings_of(formats))
+    if chosen == "picture":
+        if file.lower().endswith(".gz"):
+            raise InputError(f"cannot tell a format from the name {file}; leave out .gz")
+        require("matplotlib", "plot")
+    return chosen
+
+
 def _check_place(path: Path) -> None:
     """Refuse an output file that cannot be made, or that is one of the command's inputs."""
     if not path.parent.is_dir():
@@ -136,11 +151,21 @@ def _check_place(path: Path) -> None:
     if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
     refuse_if_protected(path)
-    for name, value in click.get_current_context().params.items():
+    context = click.get_current_context()
+    for parameter in context.command.params:
+        value = context.params.get(str(parameter.name))
         arguments = value if isinstance(value, tuple) else (value,)
-        if name != "output" and any(_stands_for(argument, path) for argument in arguments):
-            role = "the network's own file" if name == "file" else f"the file of --{name}"
-            raise InputError(f"the output would replace {role}, {path}")
+        if parameter.name != "output" and any(_stands_for(text, path) for text in arguments):
+            raise InputError(f"the output would replace {_role(parameter)}, {path}")
+
+
+def _role(parameter: click.Parameter) -> str:
+    """What a message calls the file that a parameter names."""
+    if isinstance(parameter, click.Option):
+        return f"the file of {parameter.opts[0]}"
+    if parameter.name == "file":
+        return "the network's own file"
+    return f"the file {parameter.human_readable_name}"
 
 
 def _stands_for(argument: object, path: Path) -> bool:

@@ -1,19 +1,27 @@
 """The pictures of a result. `views` is imported only by a command that is asked for one."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from refinement.cli.reading import Network
 from refinement.result import Fibers
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-def picture_of(result: Fibers, view: str = "auto", title: str | None = None) -> Any:
-    """A figure."""
+    from refinement.views import Page
+
+
+def picture_of(
+    result: Fibers | Sequence[Fibers], view: str = "auto", title: str | None = None
+) -> "Figure":
+    """The figure of a result; or of a list of repairs, which is their costs."""
     from refinement.views import plot
 
     return plot(result, view=view, title=title)
 
 
-def gallery_of(result: Fibers, network: Network, title: str | None = None) -> Any:
+def gallery_of(result: Fibers, network: Network, title: str | None = None) -> "Page":
     """The page of building blocks."""
     from refinement.views import gallery
 

@@ -20,6 +20,9 @@ from refinement.text import harmless
 GRACE_SECONDS = 1.0
 """How long a command may take to end by itself after a signal. Users are promised two seconds."""
 
+_STANDARD_ERROR = 2
+"""Its file descriptor."""
+
 _saving = threading.Event()
 """Set once the command has said that it is writing what it had found before Ctrl-C."""
 
@@ -68,6 +71,7 @@ def take_time_to_save() -> None:
 
 
 def _end_if_stuck(receiver: socket.socket, ended: threading.Event) -> None:
+    """The watchdog's thread. It gets a byte for each signal, and none once the command is over."""
     _saving.clear()
     with receiver:
         while received := receiver.recv(1):
@@ -77,18 +81,22 @@ def _end_if_stuck(receiver: socket.socket, ended: threading.Event) -> None:
             if ended.wait(GRACE_SECONDS):
                 return
             if number == signal.SIGINT and _saving.is_set():
-                _saving.clear()
+                _saving.clear()  # this Ctrl-C is excused, and the next one is not
                 continue
             remove_drafts()
             if number != signal.SIGINT:
                 os._exit(exit_status(number))
             with suppress(OSError):
-                os.write(2, b"\nAborted!\n")  # as click says; the stuck thread may hold sys.stderr
+                # As click says it, but not by sys.stderr, whose lock the stuck thread may hold.
+                os.write(_STANDARD_ERROR, b"\nAborted!\n")
             os._exit(1)
 
 
 def spell_out_what_cannot_be_encoded() -> None:
-    """Redirected output has a legacy code page on Windows."""
+    """Print an escape for a letter that the output's encoding lacks, instead of failing.
+
+    On Windows, redirected output has a legacy code page.
+    """
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
 

@@ -11,7 +11,8 @@ from refinement.strategy import Progress
 _REDRAW_SECONDS = 0.25
 """How often a bar is drawn. Work that ends sooner than twice this shows none."""
 
-_FIRST_LINE_SECONDS, _LAST_GAP_SECONDS = 4.0, 300.0
+_FIRST_LINE_SECONDS = 4.0
+_LONGEST_GAP_SECONDS = 300.0
 """A log gets its first line after so long. The gaps then double, so that it stays short."""
 
 
@@ -59,7 +60,7 @@ class _Display:
                 if latest is not None and latest.done < latest.total:
                     line = f"fibers: {latest.phase}, {latest.done:,} of {latest.total:,}"
                     print(line, file=sys.stderr, flush=True)
-                    gap = min(2 * gap, _LAST_GAP_SECONDS)
+                    gap = min(2 * gap, _LONGEST_GAP_SECONDS)
 
 
 def _new_bar(first: _Status) -> Any:

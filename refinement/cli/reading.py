@@ -1,15 +1,17 @@
 """The FILE argument and the options on how to read it, which all commands share."""
 
 import functools
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
 import click
 from attrs import Factory, frozen
 
+from refinement.cli.common_options import Command
 from refinement.cli.process import tell
 from refinement.cli.progress import progress_bar
+from refinement.cli.wording import file_title
 from refinement.errors import InputError
 from refinement.examples import example_path
 from refinement.graph import Graph
@@ -85,11 +87,14 @@ class NetworkCommand(click.Command):
     """A command whose help lists its own options first, and the reading options apart."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, reading in ("Options", False), ("Reading FILE", True):
-            chosen = (p for p in self.get_params(ctx) if isinstance(p, ReadingOption) == reading)
-            if records := [p.get_help_record(ctx) for p in chosen if isinstance(p, click.Option)]:
-                with formatter.section(title):
-                    formatter.write_dl([record for record in records if record])
+        sections: dict[str, list[tuple[str, str]]] = {"Options": [], "Reading FILE": []}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                title = "Reading FILE" if isinstance(parameter, ReadingOption) else "Options"
+                sections[title].append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
 
 
 @frozen
@@ -125,7 +130,7 @@ class Network:
         return self.saved(path).coloring
 
     def saved(self, path: str) -> Saved:
-        """The same, with the rule and start if the file is a saved result."""
+        """As `coloring`, with the rule and start if the file is a saved result."""
         if path in self.node_data and not Path(path).is_file():
             return Saved(self.node_data[path])
         reading = Reading(Options(fold_case=self.fold_case))
@@ -140,22 +145,31 @@ def warn(messages: list[str]) -> None:
         tell(f"Warning: {message}")
 
 
-def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+def with_reading_options(command: Command) -> Command:
     """Give a command the reading options. It receives them as `options`."""
 
     @functools.wraps(command)
     def wrapper(**values: Any) -> None:
-        names = (flag[2:].partition("/")[0].replace("-", "_") for flag in _OPTIONS)
+        names = map(_parameter_name, _OPTIONS)
         options = Options.of({name: values.pop(name) for name in names})
         command(options=options, **values)
 
-    decorated: Callable[..., None] = wrapper
+    decorated: Command = wrapper
     for flag, settings in reversed(_OPTIONS.items()):
         decorated = click.option(flag, cls=ReadingOption, **settings)(decorated)
     return decorated
 
 
-def reads_network(command: Callable[..., None]) -> Callable[..., None]:
+def _parameter_name(flag: str) -> str:
+    """The name under which click passes an option.
+
+    >>> _parameter_name("--fold-case"), _parameter_name("--header/--no-header")
+    ('fold_case', 'header')
+    """
+    return flag.partition("/")[0].removeprefix("--").replace("-", "_")
+
+
+def reads_network(command: Command) -> Command:
     """Give a command FILE and the reading options. It receives them as `network`."""
 
     @functools.wraps(command)
@@ -180,6 +194,5 @@ def _read(file: str, options: Options) -> Network:
                 raise
             raise InputError(f"{error}; `fibers inspect` shows how far the reading got") from None
     warn(reading.warnings)
-    name = "standard input" if file == "-" else Path(file).name
     decisions = tuple(reading.decisions)
-    return Network(loaded.graph, name, decisions, loaded.node_data, options.fold_case)
+    return Network(loaded.graph, file_title(file), decisions, loaded.node_data, options.fold_case)

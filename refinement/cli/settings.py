@@ -1,19 +1,18 @@
 """The options that say which fibers to find and how, which the commands share."""
 
 import functools
-from collections.abc import Callable
 from typing import Any
 
 import click
 from attrs import fields, frozen
 
 from refinement import Fibers, Policy, fibers, registry
+from refinement.cli.common_options import Command, Decorator
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network
 from refinement.errors import InputError
+from refinement.io.colors.from_files import Coloring
 from refinement.start import STARTS
-
-Command = Callable[..., None]
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "strategy": {
@@ -73,8 +72,11 @@ class Settings:
 
     def problem(self, network: Network) -> dict[str, Any]:
         """The arguments that define the answer: `rule`, `start` and `colors`."""
-        colors = None if self.colors is None else network.coloring(self.colors)
-        return {"rule": self.rule, "start": self.start, "colors": colors}
+        return {"rule": self.rule, "start": self.start, "colors": self.given_colors(network)}
+
+    def given_colors(self, network: Network) -> Coloring | None:
+        """Read the colours that --colors names."""
+        return None if self.colors is None else network.coloring(self.colors)
 
     def find(self, network: Network, **more: Any) -> Fibers:
         """Find the fibers, with progress on a terminal."""
@@ -91,6 +93,7 @@ class Settings:
             )
 
     def _policy(self) -> Policy | None:
+        """None leaves the strategy its own policy."""
         if self.policy is not None:
             policy = registry.get_policy(self.policy)
         elif self.keep_largest or self.policy_seed is not None:
@@ -100,11 +103,11 @@ class Settings:
             policy = strategy.policy
         else:
             return None
-        skip = False if self.keep_largest else None
+        skip = False if self.keep_largest else None  # None leaves it as the policy has it
         return policy.replace(skip_largest=skip, seed=self.policy_seed)
 
 
-def with_settings(*names: str) -> Callable[[Command], Command]:
+def with_settings(*names: str) -> Decorator:
     """Give a command the named options, or all of them. It receives them as `settings`."""
     chosen = names or tuple(field.name for field in fields(Settings))
 

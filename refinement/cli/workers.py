@@ -30,10 +30,10 @@ def worker_pool(jobs: int) -> Iterator[Executor | None]:
                 return super().submit(*arguments, **options)
 
     spawn = multiprocessing.get_context("spawn")  # a process that has run threads must not fork
-    others = set(multiprocessing.active_children())
+    earlier_children = set(multiprocessing.active_children())
     with (
         unwinding_on_termination(),
-        Pool(jobs, spawn, _start_worker, (os.getpid(),)) as pool,
+        Pool(jobs, spawn, initializer=_start_worker, initargs=(os.getpid(),)) as pool,
     ):
         try:
             yield pool
@@ -43,7 +43,7 @@ def worker_pool(jobs: int) -> Iterator[Executor | None]:
                 "try fewer --jobs"
             ) from error
         except BaseException:
-            for worker in set(multiprocessing.active_children()) - others:
+            for worker in set(multiprocessing.active_children()) - earlier_children:
                 worker.kill()
             raise
 
@@ -65,6 +65,7 @@ def _interrupts_held_back() -> Iterator[None]:
 
 
 def _start_worker(parent_id: int) -> None:
+    """Make this worker end when the command does, even if that is killed."""
     import multiprocessing
 
     end_with_parent(parent_id)

@@ -6,7 +6,8 @@ import click
 
 from refinement.analysis import approximate
 from refinement.cli.analyze.search_options import with_search_options
-from refinement.cli.heading import largest, shows_top, summary
+from refinement.cli.common_options import top_option
+from refinement.cli.heading import largest, summary
 from refinement.cli.output import GRAPHS, Output, writes
 from refinement.cli.pictures import picture_of
 from refinement.cli.progress import progress_bar
@@ -31,7 +32,7 @@ Examples:
 )
 @with_search_options
 @writes("table", *GRAPHS, "picture")
-@shows_top
+@top_option("Show N fibers.")
 @with_settings("start", "colors")
 @reads_network
 def command(
@@ -47,7 +48,7 @@ def command(
 
     The spread is verified exactly. The classes come from a search; fewer may be possible.
     """
-    colors = settings.problem(network)["colors"]
+    colors = settings.given_colors(network)
     with progress_bar() as progress:
         found = approximate(
             network.graph,

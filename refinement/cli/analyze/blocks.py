@@ -1,19 +1,20 @@
 """`fibers blocks`."""
 
 from collections import Counter
-from collections.abc import Hashable
 
 import click
 
 from refinement.analysis import Block, blocks
+from refinement.cli.common_options import top_option
 from refinement.cli.heading import summary
 from refinement.cli.output import REPORTS, Output, writes
 from refinement.cli.pictures import gallery_of, picture_of
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, NetworkCommand, reads_network
 from refinement.cli.settings import Settings, with_settings
+from refinement.cli.wording import name_list
 from refinement.io.reports import Report
-from refinement.text import format_names, format_table
+from refinement.text import format_table
 
 _EXAMPLES = """\b
 Examples:
@@ -35,6 +36,7 @@ _COLUMNS = (
 )
 
 _NAMES_SHOWN = 3
+"""A row of the table has two lists of names, and should fit on a line."""
 
 _KEY = """\
 The branching ratio is the factor by which the fiber's input tree grows per level within its block.
@@ -42,9 +44,7 @@ The own ratio leaves out the regulators that the fiber does not reach, and so th
 
 
 @click.command("blocks", cls=NetworkCommand, epilog=_EXAMPLES)
-@click.option(
-    "--top", type=click.IntRange(0), default=20, metavar="N", help="List N blocks. Default: 20."
-)
+@top_option("List N blocks.", default=20)
 @writes(*REPORTS, "picture", "page")
 @with_settings("rule", "start", "colors", "threads")
 @reads_network
@@ -96,8 +96,8 @@ def _table(found: list[Block], top: int) -> str:
         (
             block.kind,
             "" if block.name == block.kind else block.name,
-            _few_names(block.fiber),
-            _few_names(block.regulators),
+            name_list(block.fiber, _NAMES_SHOWN),
+            name_list(block.regulators, _NAMES_SHOWN),
             _ratio(block.branching_ratio),
             _ratio(block.own_ratio),
         )
@@ -108,11 +108,9 @@ def _table(found: list[Block], top: int) -> str:
         parts.append(format_table(header, rows, left=4))
     if len(found) > top:
         parts.append(f"and {len(found) - top:,} more; --top shows more, -o blocks.csv saves all")
-    return "\n\n".join([*parts, _KEY] if rows else parts)
-
-
-def _few_names(names: tuple[Hashable, ...]) -> str:
-    return format_names(names, _NAMES_SHOWN).removeprefix("{").removesuffix("}")
+    if rows:
+        parts.append(_KEY)
+    return "\n\n".join(parts)
 
 
 def _ratio(ratio: float) -> str:

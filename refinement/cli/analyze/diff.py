@@ -8,6 +8,7 @@ import click
 
 from refinement.analysis.overlaps import Agreement, Overlap, Parts, agreement
 from refinement.analysis.overlaps.colorings import read_coloring
+from refinement.cli.common_options import top_option
 from refinement.cli.output import REPORTS, Output, writes
 from refinement.cli.reading import warn
 from refinement.errors import InputError
@@ -39,13 +40,7 @@ _PARTS_SHOWN = 8
 @click.command("diff", epilog=_EXAMPLES)
 @click.argument("a")
 @click.argument("b")
-@click.option(
-    "--top",
-    type=click.IntRange(0),
-    default=10,
-    metavar="N",
-    help="Show the N largest splits and merges. Default: 10.",
-)
+@top_option("Show the N largest splits and merges.")
 @click.option("--fold-case", is_flag=True, help="Match names whatever their case.")
 @click.option("--header/--no-header", default=None, help="Whether the first row names the columns.")
 @writes(*REPORTS)
@@ -81,7 +76,7 @@ def _read(path: str, options: Options) -> Saved:
 
 
 def _warn_of_case(first: Saved, second: Saved) -> None:
-    """Names that only their case keeps from being shared."""
+    """Warn once if a name of A and a name of B differ only in case."""
     only_first = {folded(name): name for name in first.coloring if name not in second.coloring}
     for name in second.coloring:
         if name not in first.coloring and folded(name) in only_first:
@@ -124,8 +119,8 @@ def _index_text(index: float) -> str:
 
 def _table(found: Agreement, top: int) -> str:
     sections = [
-        _section(found.splits, "Class {} of A splits:", "to", top),
-        _section(found.merges, "Class {} of B merges:", "from", top),
+        _section(found.splits, title="Class {} of A splits:", preposition="to", top=top),
+        _section(found.merges, title="Class {} of B merges:", preposition="from", top=top),
     ]
     return "\n\n".join(filter(None, sections))
 
@@ -155,7 +150,7 @@ def _render(found: Agreement, files: dict[str, str], format: str) -> Iterator[st
     others: dict[str, Sequence[Hashable]] = {"only_a": found.only_a, "only_b": found.only_b}
     if format != "json":
         rows += [(None, None, side, len(names), names) for side, names in others.items() if names]
-    heading: dict[str, Any] = {
+    about: dict[str, Any] = {
         **files,
         "n_shared": len(found.shared),
         **others,
@@ -165,7 +160,7 @@ def _render(found: Agreement, files: dict[str, str], format: str) -> Iterator[st
         "splits": list(found.splits),
         "merges": list(found.merges),
     }
-    return Report("diff", None, heading, ["a", "b", "change", "size", "nodes"], rows).render(format)
+    return Report("diff", None, about, ["a", "b", "change", "size", "nodes"], rows).render(format)
 
 
 def _change(found: Agreement, overlap: Overlap) -> str:

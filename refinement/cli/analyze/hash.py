@@ -10,6 +10,7 @@ from attrs import frozen
 
 from refinement.analysis.across_graphs import fingerprints
 from refinement.analysis.across_graphs.colored import summing_rule
+from refinement.cli.common_options import jobs_option
 from refinement.cli.output import REPORTS, Output, writes
 from refinement.cli.process import tell
 from refinement.cli.progress import progress_bar
@@ -48,6 +49,8 @@ class _Question:
 
 
 class _HashedFile(NamedTuple):
+    """The titles and fingerprints of a file's graphs, and notes on how the file was read."""
+
     name: str
     titles: tuple[str, ...] | None
     fingerprints: list[str]
@@ -72,13 +75,7 @@ class _HashedFile(NamedTuple):
     default="input",
     help="input (default), output, both, or another rule that reduces to sums.",
 )
-@click.option(
-    "--jobs",
-    type=click.IntRange(1),
-    default=1,
-    metavar="N",
-    help="Share a file's graphs among N processes. The result is the same.",
-)
+@jobs_option("Share a file's graphs among N processes. The result is the same.")
 @writes(*REPORTS)
 @click.argument("file", nargs=-1, required=True)
 @with_reading_options
@@ -97,7 +94,7 @@ def command(
     prove them isomorphic. A FILE may hold many graphs, as a TU data set or a graph6 file does; they
     are then numbered from 1.
     """
-    summing_rule(rule)  # a wrong rule is not the fault of the first file
+    summing_rule(rule)  # refuse a wrong rule now, or its message would name the first file
     question = _Question(depth, colors, rule)
     with worker_pool(jobs) as executor:
         hashed = [_hash_file(name, options, question, executor) for name in file]
@@ -132,11 +129,11 @@ def _hash_file(
             progress=progress,
         )
     titles = None if graphs.titles is None else tuple(graphs.titles)
-    return _HashedFile(name, titles, found, tuple(made.text for made in reading.decisions))
+    return _HashedFile(name, titles, found, tuple(decision.text for decision in reading.decisions))
 
 
 def _colors_from_file(graph: Graph, path: str, options: Options) -> Coloring:
-    saved = Network(graph, "", (), fold_case=options.fold_case).saved(path)
+    saved = Network(graph, name="", decisions=(), fold_case=options.fold_case).saved(path)
     if saved.rule is not None:
         raise InputError(
             f"{path} is a saved result, whose classes have only an order; across graphs colours "
@@ -164,10 +161,10 @@ def _summary(hashed: list[_HashedFile], question: _Question) -> str:
     first_with_notes: dict[tuple[str, ...], str] = {}
     for file in hashed:
         first_with_notes.setdefault(file.notes, file.name)
-    lines = [
-        f"Read as: {'; '.join(notes)}" + (f" ({name})" if len(first_with_notes) > 1 else "")
-        for notes, name in list(first_with_notes.items())[:_READINGS_SHOWN]
-    ]
+    lines = []
+    for notes, name in list(first_with_notes.items())[:_READINGS_SHOWN]:
+        example = f" ({name})" if len(first_with_notes) > 1 else ""
+        lines.append(f"Read as: {'; '.join(notes)}{example}")
     if (n_more := len(first_with_notes) - _READINGS_SHOWN) > 0:
         lines.append(f"         and in {counted(n_more, 'more way')}")
     depth = "every depth" if question.depth is None else f"depth {question.depth}"

@@ -4,7 +4,6 @@ import functools
 import math
 import re
 import runpy
-import textwrap
 import traceback
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -19,24 +18,18 @@ from refinement.analysis.dynamics.arguments import METHODS, make_model
 from refinement.analysis.dynamics.trials import FLOW_TIMES, MAP_TIMES
 from refinement.analysis.models import MODELS, Model
 from refinement.analysis.synchrony import INITIALS
+from refinement.cli.common_options import Command, Decorator, jobs_option, seed_option
 from refinement.cli.reading import Network
-from refinement.cli.settings import Command
+from refinement.cli.wording import heading_line
 from refinement.errors import InputError, suggest
-
-_WIDTH = 100
+from refinement.io.colors.from_files import Coloring
 
 _PARAMETERS = (
     "gene: basal, decay, threshold, hill. kuramoto: frequency, coupling, lag. "
     "rossler: a, b, c, coupling. lorenz: sigma, rho, beta, coupling. optical: beta, sigma, delta."
 )
 
-seed_option = click.option(
-    "--seed",
-    type=click.IntRange(0),
-    default=0,
-    metavar="N",
-    help="Seed of the initial states. Default: 0.",
-)
+initial_seed_option = seed_option("the initial states")
 duration_option = click.option(
     "--duration",
     type=float,
@@ -51,16 +44,10 @@ transient_option = click.option(
     help=f"The time to let pass first. Default: {FLOW_TIMES['transient']}, and for a map "
     f"{MAP_TIMES['transient']:,} steps.",
 )
-jobs_option = click.option(
-    "--jobs",
-    type=click.IntRange(1),
-    default=1,
-    metavar="N",
-    help="Share the runs among N processes. The result is the same.",
-)
+run_jobs_option = jobs_option("Share the runs among N processes. The result is the same.")
 
 
-def solver_option(flag: str) -> Callable[[Command], Command]:
+def solver_option(flag: str) -> Decorator:
     """The choice of SciPy's solver, under this flag."""
     return click.option(
         flag,
@@ -136,11 +123,12 @@ class ModelChoice:
             raise InputError(f"{file}, line {lines[-1]}: {problem}") from error
 
     def _file_and_name(self) -> tuple[str, str]:
+        """FILE and NAME of FILE.py:NAME. Without a NAME, it is `model`."""
         file, _, name = self.text.rpartition(":")
         return (file, name) if file.endswith(".py") else (self.text, "model")
 
 
-def chooses_model(default: str | None, purpose: str = "") -> Callable[[Command], Command]:
+def chooses_model(default: str | None, purpose: str = "") -> Decorator:
     """Give a command --model, --set and --repressor. It receives them as `choice`.
 
     That is None if there is no default and no --model. Put this below `reads_network`.
@@ -188,15 +176,8 @@ def chooses_model(default: str | None, purpose: str = "") -> Callable[[Command],
     return decorate
 
 
-def heading_line(title: str, text: str) -> str:
-    """A line such as "Note:    ...", wrapped under its own beginning."""
-    indent = " " * len("Network: ")
-    first = title.ljust(len(indent))
-    return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=indent) + "\n"
-
-
 def refuse_unused(flags: str, reason: str) -> None:
-    """Refuse any of these flags that the user gave, rather than ignore it."""
+    """Refuse any of these flags that the user gave, rather than ignore it. Spaces part them."""
     context = click.get_current_context()
     for option in context.command.params:
         is_given = context.get_parameter_source(str(option.name)) is not ParameterSource.DEFAULT
@@ -204,7 +185,7 @@ def refuse_unused(flags: str, reason: str) -> None:
             raise InputError(f"{option.opts[0]} {reason}")
 
 
-def initial_states(network: Network, text: str) -> Any:
+def initial_states(network: Network, text: str) -> str | Coloring:
     """What --initial names: a word, or the states in a table."""
     if text in INITIALS:
         return text
@@ -225,7 +206,9 @@ def parse_number(text: str) -> float:
     if not text.endswith("pi"):
         return float(text)
     factor = text.removesuffix("pi")
-    return math.pi * float(factor + "1" if factor in ("", "+", "-") else factor)
+    if factor in ("", "+", "-"):
+        factor += "1"
+    return math.pi * float(factor)
 
 
 def _parameter(text: str) -> tuple[str, float]:

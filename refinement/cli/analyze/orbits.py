@@ -5,16 +5,19 @@ from typing import Any
 
 import click
 import numpy as np
+from numpy.typing import NDArray
 
 from refinement.analysis.automorphisms import Orbits, orbits
+from refinement.cli.common_options import top_option
 from refinement.cli.heading import describe
 from refinement.cli.output import REPORTS, Output, writes
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, NetworkCommand, reads_network
 from refinement.cli.settings import Settings, with_settings
+from refinement.cli.wording import name_list
 from refinement.io.reports import Report
 from refinement.labels import first_nodes
-from refinement.text import counted, format_names, format_table
+from refinement.text import counted, format_table
 
 _EXAMPLES = """\b
 Examples:
@@ -24,12 +27,11 @@ Examples:
 """
 
 _ORBITS_SHOWN = 4
+"""Of one fiber, so that its row fits on a line."""
 
 
 @click.command("orbits", cls=NetworkCommand, epilog=_EXAMPLES)
-@click.option(
-    "--top", type=click.IntRange(0), default=10, metavar="N", help="List N fibers. Default: 10."
-)
+@top_option("List N fibers.")
 @writes(*REPORTS)
 @with_settings("colors")
 @reads_network
@@ -40,7 +42,7 @@ def command(network: Network, settings: Settings, output: Output, top: int) -> N
     although no automorphism relates all its nodes. This needs the igraph extra.
     """
     with progress_bar() as progress:
-        found = orbits(network.graph, colors=settings.problem(network)["colors"], progress=progress)
+        found = orbits(network.graph, colors=settings.given_colors(network), progress=progress)
     about = {
         "orbits": found.n_orbits,
         "fibers": found.result.n_fibers,
@@ -49,16 +51,11 @@ def command(network: Network, settings: Settings, output: Output, top: int) -> N
     columns = ["node", "orbit", "fiber", "orbits_in_fiber"]
     report = Report("orbits", found.result, about, columns, _rows(found))
     output.write(
-        describe(network) + _counts(found), table=lambda: _table(found, top), data=report.render
+        describe(network) + _summary(found), table=lambda: _table(found, top), data=report.render
     )
 
 
-def _counts(found: Orbits) -> str:
-    def sized(sizes: Any, noun: str) -> str:
-        return (
-            f"{counted(len(sizes), noun)}, {np.count_nonzero(sizes > 1):,} with two or more nodes"
-        )
-
+def _summary(found: Orbits) -> str:
     result = found.result
     unexplained = list(found.unexplained)
     colors = "" if result.colors is None else ", given colours"
@@ -68,10 +65,14 @@ def _counts(found: Orbits) -> str:
         outcome = f"{counted(len(unexplained), 'fiber')} of {nodes} that no automorphism explains"
     return (
         f"Method:  start {result.start}, rule {result.rule}{colors}\n"
-        f"Fibers:  {sized(result.sizes, 'fiber')}\n"
-        f"Orbits:  {sized(np.bincount(found.labels), 'orbit')}\n"
+        f"Fibers:  {_count(result.sizes, 'fiber')}\n"
+        f"Orbits:  {_count(np.bincount(found.labels), 'orbit')}\n"
         f"Result:  {outcome}\n"
     )
+
+
+def _count(sizes: NDArray[np.intp], noun: str) -> str:
+    return f"{counted(len(sizes), noun)}, {np.count_nonzero(sizes > 1):,} with two or more nodes"
 
 
 def _rows(found: Orbits) -> Iterator[tuple[Any, ...]]:
@@ -82,7 +83,7 @@ def _rows(found: Orbits) -> Iterator[tuple[Any, ...]]:
         yield name, orbit, fiber, n_orbits.get(fiber, 1)
 
 
-def _orbit(name: object, size: int) -> str:
+def _orbit_name(name: object, size: int) -> str:
     return f"{name} (+{size - 1:,})" if size > 1 else str(name)
 
 
@@ -91,12 +92,12 @@ def _table(found: Orbits, top: int) -> str:
     sizes = found.result.sizes
     orbit_sizes = np.bincount(found.labels)
     names = found.result.graph.names
-    leaders = first_nodes(found.labels).tolist()
+    first = first_nodes(found.labels).tolist()
     rows = []
     for fiber in sorted(unexplained, key=lambda fiber: -sizes[fiber])[:top]:
         members = sorted(unexplained[fiber], key=lambda orbit: -orbit_sizes[orbit])
-        shown = [_orbit(names[leaders[orbit]], orbit_sizes[orbit]) for orbit in members]
-        listed = format_names(shown, _ORBITS_SHOWN)[1:-1]
+        shown = [_orbit_name(names[first[orbit]], orbit_sizes[orbit]) for orbit in members]
+        listed = name_list(shown, _ORBITS_SHOWN)
         rows.append([str(fiber), f"{sizes[fiber]:,}", f"{len(members):,}", listed])
     if not rows:
         return ""

@@ -2,10 +2,10 @@
 
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import click
 
@@ -13,7 +13,8 @@ from refinement.analysis import Repair, repair
 from refinement.analysis.near_fibers.edits.edit_model import MODELS
 from refinement.cli.analyze.search_options import with_search_options
 from refinement.cli.color_files import with_nodes_of
-from refinement.cli.heading import describe, largest, shows_top, summary
+from refinement.cli.common_options import jobs_option, top_option
+from refinement.cli.heading import describe, largest, summary
 from refinement.cli.output import GRAPHS, REPORTS, Output, writes
 from refinement.cli.pictures import picture_of
 from refinement.cli.progress import progress_bar
@@ -34,6 +35,17 @@ Examples:
   fibers repair network.csv --classes types.csv --permutations 999
   fibers repair network.csv --n-classes 9 --fixed known.csv --add-only -o repair.json
 """
+
+_SIZE_RANGE = re.compile(r"(?P<first>\d{1,9})(?:(?:-|\.\.|:)(?P<last>\d{1,9}))?")
+"""K, K-L, K..L or K:L."""
+
+
+class _ChangeRow(NamedTuple):
+    change: str
+    source: Hashable
+    target: Hashable
+    type: str | None
+    amount: str
 
 
 @click.command("repair", cls=NetworkCommand, epilog=_EXAMPLES)
@@ -68,9 +80,7 @@ Examples:
     metavar="N",
     help="Compare the cost of --classes with that of N shuffles.",
 )
-@click.option(
-    "--jobs", type=click.IntRange(1), default=1, metavar="N", help="Shuffle in N processes."
-)
+@jobs_option("Shuffle in N processes.")
 @click.option(
     "--save",
     type=click.Choice(["classes", "changes", "network"]),
@@ -79,7 +89,7 @@ Examples:
     "repaired network.",
 )
 @writes("table", *GRAPHS, "picture")
-@shows_top
+@top_option("Show N fibers.")
 @with_settings("start", "colors")
 @reads_network
 def command(
@@ -108,12 +118,13 @@ def command(
     if permutations and classes is None:
         raise InputError("--permutations tests a colouring from elsewhere; give it as --classes")
     sizes = [None] if n_classes is None else _sizes(n_classes)
-    _check_output(output, save, len(sizes) > 1)
-    wider = with_nodes_of(network, classes or fixed or "")
+    _check_output(output, save, is_range=len(sizes) > 1)
+    colors_file = classes or fixed
+    wider = with_nodes_of(network, colors_file) if colors_file else network
     repair_of_size = partial(
         repair,
         wider.graph,
-        colors=settings.problem(wider)["colors"],
+        colors=settings.given_colors(wider),
         coloring=None if classes is None else wider.coloring(classes),
         fixed=None if fixed is None else wider.coloring(fixed),
         model=model,
@@ -127,30 +138,33 @@ def command(
         found = [repair_of_size(n_classes=k, progress=progress) for k in reversed(sizes)]
     found.reverse()
     if len(found) > 1:
-        return _compare(network, found, output)
+        _write_costs(network, found, output)
+        return
     result = found[0]
     heading = summary(network, result) + _outcome(result)
     if permutations:
-        heading += _tested(result, permutations, seed, jobs)
+        heading += _chance_line(result, permutations, seed, jobs)
     if save == "network":
         warn(losses(result.graph, output.format))
-    return output.write(
+    output.write(
         heading,
-        table=lambda: "\n\n".join(filter(None, (largest(result, top), _table(result, top)))),
+        table=lambda: "\n\n".join(filter(None, (largest(result, top), _change_table(result, top)))),
         data=lambda format: _data(result, save, format),
         picture=lambda: picture_of(result),
     )
 
 
 def _sizes(text: str) -> range:
-    match = re.fullmatch(r"(\d{1,9})(?:(?:-|\.\.|:)(\d{1,9}))?", text.strip())
-    sizes = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
-    if not sizes or 0 in sizes:
-        raise InputError(f"--n-classes takes a number from 1 or a range such as 2-8, not {text!r}")
-    return sizes
+    """The numbers of classes that --n-classes names."""
+    if match := _SIZE_RANGE.fullmatch(text.strip()):
+        first = int(match["first"])
+        last = int(match["last"] or first)
+        if 1 <= first <= last:
+            return range(first, last + 1)
+    raise InputError(f"--n-classes takes a number from 1 or a range such as 2-8, not {text!r}")
 
 
-def _check_output(output: Output, save: str, is_range: bool) -> None:
+def _check_output(output: Output, save: str, *, is_range: bool) -> None:
     if save != "classes" and (is_range or output.format in ("table", "picture")):
         raise InputError(f"--save {save} needs one repair, and a format for programs such as CSV")
     if (is_range or save == "changes") and output.format not in (*REPORTS, "picture"):
@@ -158,8 +172,12 @@ def _check_output(output: Output, save: str, is_range: bool) -> None:
 
 
 def _model(result: Repair) -> str:
-    seed = "" if result.seed is None else f", seed {result.seed}"
-    return f"model {result.model}{'' if result.remove else ', adding only'}{seed}"
+    text = f"model {result.model}"
+    if not result.remove:
+        text += ", adding only"
+    if result.seed is not None:
+        text += f", seed {result.seed}"
+    return text
 
 
 def _outcome(result: Repair) -> str:
@@ -171,7 +189,7 @@ def _outcome(result: Repair) -> str:
     return text
 
 
-def _tested(result: Repair, samples: int, seed: int, jobs: int) -> str:
+def _chance_line(result: Repair, samples: int, seed: int, jobs: int) -> str:
     with worker_pool(jobs) as executor, progress_bar() as progress:
         test = result.permutation_test(samples, seed=seed, executor=executor, progress=progress)
     costs = f"cost {_rounded(min(test.costs))} to {_rounded(max(test.costs))}"
@@ -185,26 +203,28 @@ def _rounded(cost: Weight | float) -> str:
     return f"{Decimal(cost.numerator) / cost.denominator:.5e}"
 
 
-_COLUMNS = "change", "source", "target", "type", "amount"
+def _changes(result: Repair) -> list[_ChangeRow]:
+    rows = []
+    for verb, changes in ("add", result.added), ("remove", result.removed):
+        for source, target, kind, amount in changes:
+            type_name = None if kind is None else format_key(kind)
+            rows.append(_ChangeRow(verb, source, target, type_name, format_weight(amount)))
+    return rows
 
 
-def _changes(result: Repair) -> list[tuple[Any, ...]]:
-    return [
-        (verb, source, target, None if kind is None else format_key(kind), format_weight(amount))
-        for verb, changes in (("add", result.added), ("remove", result.removed))
-        for source, target, kind, amount in changes
-    ]
-
-
-def _table(result: Repair, top: int) -> str:
+def _change_table(result: Repair, top: int) -> str:
     """The first few changes."""
     rows = _changes(result)
     if not rows or not top:
         return ""
-    has_types = result.graph.types is not None
-    shown = [k for k, column in enumerate(_COLUMNS) if has_types or column != "type"]
-    cells = [[visible("" if row[k] is None else row[k]) for k in shown] for row in rows[:top]]
-    table = format_table([_COLUMNS[k] for k in shown], cells, left=len(shown) - 1)
+    columns = list(_ChangeRow._fields)
+    if result.graph.types is None:
+        columns.remove("type")
+    cells = []
+    for row in rows[:top]:
+        values = (getattr(row, column) for column in columns)
+        cells.append(["" if value is None else visible(value) for value in values])
+    table = format_table(columns, cells, left=len(columns) - 1)
     if len(rows) > top:
         table += f"\nand {len(rows) - top:,} more; --save changes -o changes.csv saves all"
     return table
@@ -218,15 +238,11 @@ def _data(result: Repair, save: str, format: str) -> Iterable[str]:
         "cost": format_weight(result.cost),
         "proved_least": result.proved_least,
     }
-    return Report("changes", result, settings, _COLUMNS, _changes(result)).render(format)
+    return Report("changes", result, settings, _ChangeRow._fields, _changes(result)).render(format)
 
 
-def _compare(network: Network, found: list[Repair], output: Output) -> None:
-    def picture() -> Any:
-        from refinement.views import plot
-
-        return plot(found)
-
+def _write_costs(network: Network, found: list[Repair], output: Output) -> None:
+    """The answer for a range of sizes."""
     first = found[0]
     columns = "classes", "cost", "proved_least"
     rows = [(x.n_fibers, format_weight(x.cost), x.proved_least) for x in found]
@@ -236,5 +252,5 @@ def _compare(network: Network, found: list[Repair], output: Output) -> None:
         f"{describe(network)}Method:  start {first.start}, {_model(first)}\n",
         table=lambda: format_table(("classes", "cost", "proved least"), cells, left=0),
         data=Report("repair-costs", first, settings, columns, rows).render,
-        picture=picture,
+        picture=lambda: picture_of(found),
     )

@@ -2,18 +2,12 @@
 
 import click
 
-from refinement.cli.settings import Command
+from refinement.cli.common_options import Command, seed_option
 
 
 def with_search_options(command: Command) -> Command:
     """Give a command --seed and --effort."""
-    seed = click.option(
-        "--seed",
-        type=click.IntRange(0),
-        default=0,
-        metavar="N",
-        help="Seed of all chance. Default: 0.",
-    )
+    seed = seed_option("all chance")
     effort = click.option(
         "--effort",
         type=click.IntRange(1),

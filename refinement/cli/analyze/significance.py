@@ -1,6 +1,5 @@
 """`fibers significance`."""
 
-import textwrap
 from typing import Any
 
 import click
@@ -8,11 +7,13 @@ from attrs import astuple, fields
 
 from refinement.analysis import Enrichment, Significance, significance
 from refinement.analysis.enrichment import GROUPINGS, NULLS
+from refinement.cli.common_options import jobs_option, seed_option
 from refinement.cli.heading import summary
 from refinement.cli.output import REPORTS, Output, writes
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, NetworkCommand, reads_network
 from refinement.cli.settings import Settings, with_settings
+from refinement.cli.wording import heading_line
 from refinement.cli.workers import worker_pool
 from refinement.io.reports import Report
 
@@ -49,26 +50,14 @@ _KEPT = {
     metavar="N",
     help="The number of random networks. Default: 1000.",
 )
-@click.option(
-    "--seed",
-    type=click.IntRange(0),
-    default=0,
-    metavar="N",
-    help="Seed of the samples. Default: 0.",
-)
+@seed_option("the samples")
 @click.option(
     "--rounds",
     type=click.IntRange(1),
     metavar="N",
     help="Rounds of edge exchanges for one sample. Default: chosen by a trial run.",
 )
-@click.option(
-    "--jobs",
-    type=click.IntRange(1),
-    default=1,
-    metavar="N",
-    help="Draw in N processes. The result is the same.",
-)
+@jobs_option("Draw in N processes. The result is the same.")
 @writes(*REPORTS)
 @with_settings("rule", "start", "colors")
 @reads_network
@@ -87,16 +76,15 @@ def command(
     columns = [field.name for field in fields(Enrichment)]
     report = Report("significance", result, about, columns, map(astuple, found.rows))
     output.write(
-        summary(network, result) + _null(found), table=lambda: str(found), data=report.render
+        summary(network, result) + _null_line(found), table=lambda: str(found), data=report.render
     )
 
 
-def _null(found: Significance) -> str:
+def _null_line(found: Significance) -> str:
     text = f"{found.null}, {found.samples:,} samples, seed {found.seed}"
     if found.rounds is not None:
         text += f", {found.rounds:,} rounds each"
     text += f"; keeps the nodes, the self-loops and {_KEPT[found.null]}"
     if found.symmetric:
         text += "; undirected, as every edge has its reverse"
-    label = "Null:    "
-    return textwrap.fill(text, 100, initial_indent=label, subsequent_indent=" " * len(label)) + "\n"
+    return heading_line("Null:", text)

@@ -11,10 +11,11 @@ from refinement.analysis.dynamics.pattern import class_names
 from refinement.cli.analyze.model_options import (
     ModelChoice,
     chooses_model,
+    initial_seed_option,
     initial_states,
-    seed_option,
     solver_option,
 )
+from refinement.cli.common_options import top_option
 from refinement.cli.heading import summary
 from refinement.cli.output import REPORTS, Output, writes
 from refinement.cli.progress import progress_bar
@@ -25,6 +26,7 @@ from refinement.text import format_table
 from refinement.views import plot_trajectories
 
 _NAMES_SHOWN = 3
+"""Of a class, so that its row fits on a line."""
 
 _EXAMPLES = """\b
 Examples:
@@ -69,11 +71,9 @@ where mine.py is:
     metavar="N",
     help="Record N times. Default: 201.",
 )
-@seed_option
+@initial_seed_option
 @solver_option("--method")
-@click.option(
-    "--top", type=click.IntRange(0), default=10, metavar="N", help="List N fibers. Default: 10."
-)
+@top_option("List N fibers.")
 @writes(*REPORTS, "picture")
 @with_settings("rule", "start", "colors", "depth", "threads")
 def command(
@@ -91,14 +91,14 @@ def command(
     Balance makes synchrony possible; `fibers stability` says whether it is stable. The table gives
     the spread of the states within each fiber; CSV and JSON hold every state.
     """
-    first = initial_states(network, initial)
+    states = initial_states(network, initial)
     coloring = None if classes is None else network.coloring(classes)
     with choice.plain_messages():
         model = choice.model()
         result = settings.find(network)
         with progress_bar() as progress:
             run = simulate(
-                result, model=model, initial=first, classes=coloring, progress=progress, **options
+                result, model=model, initial=states, classes=coloring, progress=progress, **options
             )
 
     about = {"model": model.name, "parameters": choice.parameters, "initial": initial} | options
@@ -107,8 +107,11 @@ def command(
         f"seed {options['seed']}\n"
     )
     noun = "fiber" if classes is None else "class"
-    numbered = [f"state_{k + 1}" for k in range(model.variables)]
-    columns = ["node", noun, "time", *(numbered if model.variables > 1 else ["state"])]
+    columns = ["node", noun, "time"]
+    if model.variables > 1:
+        columns += [f"state_{k + 1}" for k in range(model.variables)]
+    else:
+        columns.append("state")
     report = Report("trajectories", result, about, columns, _states(run))
     output.write(
         heading,

@@ -86,14 +86,14 @@ def command(
 
 
 def _levels(tree: InputTree, levels: Iterable[int]) -> Iterator[tuple[int, *tuple[str, ...]]]:
-    """Sizes are text, since most readers of JSON would round them."""
+    """Each level with its size and any weight. These are text, which no reader of JSON rounds."""
     totals = [column for column in (tree.level_sizes, tree.level_weights) if column]
     for level in levels:
         yield level, *(exact_text(column[level]) for column in totals)
 
 
 def _every_level(tree: InputTree) -> Iterator[tuple[int, *tuple[str, ...]]]:
-    """Spelling out sizes of thousands of digits takes longer than finding them."""
+    """All rows, with progress: to write sizes of thousands of digits is the slow part."""
     with progress_bar() as progress:
         for row in _levels(tree, range(tree.depth + 1)):
             yield row

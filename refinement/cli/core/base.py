@@ -63,7 +63,7 @@ def command(network: Network, settings: Settings, output: Output, quotient: bool
 
 
 def _quotient_as_base(result: Fibers) -> Base:
-    """So it is written as a base is, with the size of each class. No edge is given an image."""
+    """The quotient as a `Base`, whose writers add the size of each class. It maps no edge."""
     return Base(result.quotient(), result.labels, np.full(result.graph.n_edges, NO_EDGE, np.int32))
 
 

@@ -4,7 +4,8 @@ from functools import partial
 
 import click
 
-from refinement.cli.heading import largest, shows_top, summary
+from refinement.cli.common_options import top_option
+from refinement.cli.heading import largest, summary
 from refinement.cli.output import GRAPHS, Output, writes
 from refinement.cli.pictures import gallery_of, picture_of
 from refinement.cli.reading import Network, NetworkCommand, reads_network
@@ -23,7 +24,7 @@ Examples:
 
 @click.command("find", cls=NetworkCommand, epilog=_EXAMPLES)
 @writes("table", *GRAPHS, "picture", "page")
-@shows_top
+@top_option("Show N fibers.")
 @with_settings()
 @reads_network
 def command(network: Network, settings: Settings, output: Output, top: int) -> None:

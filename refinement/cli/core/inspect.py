@@ -2,14 +2,14 @@
 
 import shlex
 from collections.abc import Sequence
-from pathlib import Path
 
 import click
 
-from refinement.cli.heading import edge_text, size_of, top_sender
+from refinement.cli.heading import edge_text, network_size, top_sender
 from refinement.cli.output import Output
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import NetworkCommand, path_of, warn, with_reading_options
+from refinement.cli.wording import LINE_WIDTH, file_title
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.io.columns.table import cell_text
@@ -29,11 +29,10 @@ _WIDEST_CELL = 24
 _WIDEST_LINE = 80
 """Longer texts are cut short, so that a few columns fit on a screen."""
 
-_ENTRY_COLUMNS = 8
+_MATRIX_COLUMNS = 8
 _LIST_COLUMNS = 60
-"""One column of a matrix is like the next. In a list, the user looks for the right one."""
-
-_SCREEN = 100
+"""The most columns that are shown. Those of a matrix are all alike, but in an edge list the user
+may be looking for the right one."""
 
 
 @click.command("inspect", cls=NetworkCommand, epilog=_EXAMPLES)
@@ -62,22 +61,27 @@ def command(file: str, rows: int, options: Options) -> None:
         except InputError as error:
             refusal = error
 
-    name = "standard input" if file == "-" else Path(file).name
-    facts = [made.text for made in reading.decisions if not made.subject]
     sections = [
-        [f"File:    {name}", *([f"Read as: {'; '.join(facts)}"] if facts else [])],
+        _file_lines(file, reading),
         _section("Skipped lines", _skipped(options, reading, rows)),
         _section("First rows", _first_rows(reading, rows, refused=graph is None)),
         _section("Decisions", _decisions(reading)),
     ]
     if graph is not None:
-        sections.append(_section(f"Network: {size_of(graph)}", _first_edges(graph, rows)))
+        sections.append(_section(f"Network: {network_size(graph)}", _first_edges(graph, rows)))
         sections.append(_section("Options for the same reading", [_same_reading(options, reading)]))
     text = "\n\n".join("\n".join(map(visible, lines)) for lines in sections if lines)
     Output(None, "table").emit([text + "\n"])
     warn(reading.warnings)
     if refusal is not None:
         raise refusal
+
+
+def _file_lines(file: str, reading: Reading) -> list[str]:
+    lines = [f"File:    {file_title(file)}"]
+    if facts := [decision.text for decision in reading.decisions if not decision.subject]:
+        lines.append(f"Read as: {'; '.join(facts)}")
+    return lines
 
 
 def _section(title: str, lines: list[str]) -> list[str]:
@@ -101,7 +105,7 @@ def _first_rows(reading: Reading, limit: int, *, refused: bool) -> list[str]:
     if table is None:
         return []
     is_matrix = "entries" in reading.roles.values()
-    shown = range(min(table.width, _ENTRY_COLUMNS if is_matrix else _LIST_COLUMNS))
+    shown = range(min(table.width, _MATRIX_COLUMNS if is_matrix else _LIST_COLUMNS))
     rows = [["column", *(str(column + 1) for column in shown)]]
     if reading.roles:
         other = "" if refused else "not used"
@@ -118,9 +122,9 @@ def _first_rows(reading: Reading, limit: int, *, refused: bool) -> list[str]:
 
 def _decisions(reading: Reading) -> list[str]:
     rows = [
-        [made.subject, made.text, made.ground.value, made.instead]
-        for made in reading.decisions
-        if made.ground is not None
+        [decision.subject, decision.text, decision.ground.value, decision.instead]
+        for decision in reading.decisions
+        if decision.ground is not None
     ]
     return _aligned([["", "taken as", "ground", "to change it"], *rows]) if rows else []
 
@@ -137,7 +141,7 @@ def _same_reading(given: Options, reading: Reading) -> str:
 
 def _cut(text: str, width: int) -> str:
     text = visible(text.replace("\t", "  "))
-    return text if len(text) <= width else text[: width - 3] + "..."
+    return text if len(text) <= width else text[: width - len("...")] + "..."
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -148,11 +152,15 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 def _in_blocks(rows: list[list[str]]) -> list[str]:
     """A wide table as several that fit the screen, each with the first column."""
     titles, *columns = zip(*rows, strict=True)
-    blocks = [[titles]]
+
+    def lines_of(block: list[tuple[str, ...]]) -> list[str]:
+        return _aligned(list(zip(titles, *block, strict=True)))
+
+    lines: list[str] = []
+    block: list[tuple[str, ...]] = []
     for column in columns:
-        wider = _aligned(list(zip(*blocks[-1], column, strict=True)))
-        if len(wider[0]) > _SCREEN and len(blocks[-1]) > 1:
-            blocks.append([titles])
-        blocks[-1].append(column)
-    lines = [line for block in blocks for line in ("", *_aligned(list(zip(*block, strict=True))))]
-    return lines[1:]
+        if block and len(lines_of([*block, column])[0]) > LINE_WIDTH:
+            lines += [*lines_of(block), ""]
+            block = []
+        block.append(column)
+    return lines + lines_of(block)

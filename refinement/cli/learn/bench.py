@@ -100,6 +100,7 @@ def command(settings: Settings, folder: Path, no_plots: bool, **design: Any) -> 
 
 
 def _prepare(folder: Path) -> None:
+    """Make the folder, and try that a file can be written in it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

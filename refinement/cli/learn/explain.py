@@ -41,7 +41,8 @@ def command(network: Network, settings: Settings, versus: str | None, output: Ou
     The default strategy here is ffp, because fast has no steps to show.
     """
     runs = [settings] if versus is None else [settings, _second(settings, versus)]
-    finds = [partial(evolve(r, strategy=with_steps(r.strategy)).find, network) for r in runs]
+    runs = [evolve(run, strategy=with_steps(run.strategy)) for run in runs]
+    finds = [partial(run.find, network) for run in runs]
     output.write(
         f"Wrote {output.path}; open it in a browser\n" if output.format == "page" else "",
         table=lambda: "\n\n\n".join(transcript(network.graph, find) for find in finds),
@@ -51,7 +52,8 @@ def command(network: Network, settings: Settings, versus: str | None, output: Ou
 
 def _second(settings: Settings, versus: str) -> Settings:
     """The settings of the second run. Another strategy brings its own policy."""
-    strategies, policies = registry.available("strategy"), registry.available("policy")
+    strategies = registry.available("strategy")
+    policies = registry.available("policy")
     strategy, colon, policy = versus.partition(":")
     if colon or versus in strategies:
         return evolve(settings, strategy=strategy or settings.strategy, policy=policy or None)

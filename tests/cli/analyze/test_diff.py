@@ -101,3 +101,8 @@ def test_classes_that_differ_never_get_an_index_of_one():
     rows = "".join(f"n{k},0\n" for k in range(1000))
     rows += "".join(f"m{k},{k}\n" for k in range(1, 1000))
     assert "above 0.9999" in diff(rows + "z,1\n", rows + "z,1000\n").stdout
+
+
+def test_a_coloring_that_the_output_would_replace_is_named_as_the_usage_names_it():
+    assert "would replace the file B, b.csv" in diff(FIBERS, TYPES, "-o b.csv").stderr
+    assert Path("b.csv").read_text() == TYPES

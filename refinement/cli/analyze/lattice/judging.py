@@ -13,8 +13,9 @@ from refinement.analysis.dynamics.pattern import class_names
 from refinement.analysis.dynamics.trials import ModelTrial
 from refinement.analysis.dynamics.verdicts import ONE_TRAJECTORY, format_exponent
 from refinement.cli.analyze.lattice.tally import n_classes
-from refinement.cli.analyze.model_options import ModelChoice, heading_line
+from refinement.cli.analyze.model_options import ModelChoice
 from refinement.cli.progress import progress_bar
+from refinement.cli.wording import heading_line
 from refinement.cli.workers import worker_pool
 from refinement.graph import Graph
 from refinement.labels import Indices
@@ -25,6 +26,7 @@ COLUMNS = ["verdict", "exponent", "error", "merges"]
 
 _CLASSES_SHOWN = 6
 _NAMES_SHOWN = 6
+"""In a row of the table: of a colouring's classes, and of each class. The rest are counted."""
 
 
 @frozen(eq=False, kw_only=True)
@@ -43,14 +45,14 @@ class Judge:
                 choice=choice, trial=ModelTrial.of(graph, choice.model(), **options), jobs=jobs
             )
 
-    def verdicts(self, top: Fibers, colorings: Mapping[int, Indices]) -> list[PatternVerdict]:
+    def verdicts(self, coarsest: Fibers, colorings: Mapping[int, Indices]) -> list[PatternVerdict]:
         """The verdict on each of some colourings, which come with their numbers."""
         with (
             self.choice.plain_messages(),
             worker_pool(self.jobs) as executor,
             progress_bar() as progress,
         ):
-            return judge_colorings(top, colorings, self.trial, executor, progress)
+            return judge_colorings(coarsest, colorings, self.trial, executor, progress)
 
     def settings(self) -> dict[str, Any]:
         """What repeats the runs, for JSON."""

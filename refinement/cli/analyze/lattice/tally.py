@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import Literal
 
 from attrs import Factory, define
 
@@ -36,12 +37,11 @@ class ColoringTally:
     Attributes:
         search: The search.
         counts: For each number of classes, how many colourings have it.
-        numbers: And the numbers of the first few of those.
+        numbers: For each number of classes, the places in the list of the first few that have it.
         kept: The colourings, as far as they fit in memory.
         total: How many were found.
-        cut: Whether the search ended before the list did.
-        interrupted: Whether Ctrl-C was the cause.
-        out_of_work: Whether the limit of work was.
+        cut_by: What ended the search before the list did: the limit on the number of colourings,
+            the limit of work, or Ctrl-C. None if the list is complete.
     """
 
     search: LatticeSearch
@@ -49,9 +49,7 @@ class ColoringTally:
     numbers: dict[int, list[int]] = Factory(dict)
     kept: list[Indices] = Factory(list)
     total: int = 0
-    cut: bool = False
-    interrupted: bool = False
-    out_of_work: bool = False
+    cut_by: Literal["limit", "work", "interrupt"] | None = None
 
     def add(self, labels: Indices) -> None:
         """Count one more colouring."""
@@ -100,14 +98,12 @@ def run_search(search: LatticeSearch, limit: int, max_work: int) -> ColoringTall
         try:
             for labels in search(progress=progress, max_work=max_work or None):
                 if limit and tally.total == limit:
-                    tally.cut = True
+                    tally.cut_by = "limit"
                     break
                 tally.add(labels)
         except WorkLimitError:
-            tally.cut = True
-            tally.out_of_work = True
+            tally.cut_by = "work"
         except KeyboardInterrupt:
             take_time_to_save()
-            tally.cut = True
-            tally.interrupted = True
+            tally.cut_by = "interrupt"
     return tally

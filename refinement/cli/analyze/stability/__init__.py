@@ -1,6 +1,7 @@
 """`fibers stability`."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,19 +12,21 @@ from refinement.analysis.dynamics.arguments import make_model
 from refinement.analysis.dynamics.decomposition import transverse
 from refinement.analysis.dynamics.many_trials import sweep
 from refinement.analysis.dynamics.verdicts import stability
+from refinement.analysis.models import Model
 from refinement.cli.analyze.model_options import (
     ModelChoice,
     chooses_model,
     duration_option,
+    initial_seed_option,
     initial_states,
-    jobs_option,
     parse_number,
     refuse_unused,
-    seed_option,
+    run_jobs_option,
     solver_option,
     transient_option,
 )
 from refinement.cli.analyze.stability.findings import write_blocks, write_stability, write_sweep
+from refinement.cli.common_options import top_option
 from refinement.cli.heading import summary
 from refinement.cli.output import REPORTS, Output, writes
 from refinement.cli.progress import progress_bar
@@ -75,12 +78,10 @@ _DIGITS = 15
 )
 @duration_option
 @transient_option
-@seed_option
+@initial_seed_option
 @solver_option("--method")
-@jobs_option
-@click.option(
-    "--top", type=click.IntRange(0), default=10, metavar="N", help="List N classes. Default: 10."
-)
+@run_jobs_option
+@top_option("List N classes.")
 @writes(*REPORTS, "picture")
 @with_settings("rule", "start", "colors", "threads")
 def command(
@@ -133,10 +134,10 @@ def command(
     write_sweep(points, choice, heading, about, output, top)
 
 
-def _with_parameters(choice: ModelChoice, swept: dict[str, float]) -> Any:
-    """The model's function with what --set gives, once it is clear that it takes all of it."""
+def _with_parameters(choice: ModelChoice, swept: dict[str, float]) -> Callable[..., Model]:
+    """The function that makes the model, with the values of --set filled in."""
     maker = choice.maker()
-    make_model(maker, choice.parameters | swept)
+    make_model(maker, choice.parameters | swept)  # refuses a parameter that the model lacks
     return partial(maker, **choice.parameters)
 
 

@@ -1,7 +1,7 @@
 """What `fibers stability` writes: for the blocks alone, for one run, and for a sweep."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,19 @@ from refinement.analysis.dynamics.decomposition import Transverse
 from refinement.analysis.dynamics.many_trials import Sweep
 from refinement.analysis.dynamics.pattern import class_names
 from refinement.analysis.dynamics.verdicts import ONE_TRAJECTORY, Stability, format_exponent
-from refinement.cli.analyze.model_options import ModelChoice, heading_line
+from refinement.cli.analyze.model_options import ModelChoice
 from refinement.cli.output import Output
+from refinement.cli.wording import heading_line, name_list
 from refinement.io.reports import Report
 from refinement.labels import classes_of
-from refinement.text import counted, format_names, format_table
+from refinement.text import counted, format_table
 from refinement.views import plot_sweep
 
 _COLUMNS = ["class", "size", "nodes", "verdict", "exponent", "error", "cause", "merged_into"]
+
+_CLASSES_NAMED = 2
+_VALUES_NAMED = 8
+"""In a cell of the table of blocks, and in a note on a sweep. The rest are counted."""
 
 
 def write_blocks(found: Transverse, heading: str, output: Output, top: int) -> None:
@@ -49,9 +54,8 @@ def write_stability(
     tally = Counter(verdicts[label] for label in shared)
     counts = ", ".join(f"{count:,} {verdict}" for verdict, count in sorted(tally.items()))
     heading += _pattern_lines(found.transverse) + _model_line(found, choice)
-    heading += heading_line(
-        "Verdict:", found.verdict + (f"; of the classes, {counts}" if shared else "")
-    )
+    verdict = f"{found.verdict}; of the classes, {counts}" if shared else found.verdict
+    heading += heading_line("Verdict:", verdict)
     about = _settings(found, about) | {"verdict": found.verdict, "notes": found.notes}
     report = Report("stability", found.result, about, _COLUMNS, _rows(found))
     _write(
@@ -93,7 +97,9 @@ def write_sweep(
     )
 
 
-def _write(output: Output, heading: str, notes: list[str], table: Any, **forms: Any) -> None:
+def _write(
+    output: Output, heading: str, notes: list[str], table: Callable[[], str], **forms: Any
+) -> None:
     """The notes stand below a table. Beside any other form they go with the heading."""
     note_lines = "".join(heading_line("Note:", note) for note in notes)
     if output.format == "table":
@@ -119,6 +125,7 @@ def _model_line(found: Stability, choice: ModelChoice) -> str:
 
 
 def _settings(found: Stability, about: dict[str, Any]) -> dict[str, Any]:
+    """The fields of the JSON that a run and a sweep share. `about` has the command's own."""
     times = {"duration": found.duration, "transient": found.transient, "seed": found.seed}
     return {"model": found.model.name} | about | times | _structure(found.transverse)
 
@@ -129,6 +136,7 @@ def _structure(found: Transverse) -> dict[str, Any]:
 
 
 def _shared(found: Transverse) -> list[int]:
+    """The classes of two or more nodes. A single node has nothing to synchronise with."""
     return np.flatnonzero(np.bincount(found.labels) > 1).tolist()
 
 
@@ -156,6 +164,7 @@ def _rows(found: Stability) -> Iterator[tuple[Any, ...]]:
 
 def _block_table(found: Transverse, top: int) -> str:
     names = class_names(found.result.graph, found.labels)
+    # For each class, how many of its blocks have each size.
     sizes: dict[int, Counter[int]] = {label: Counter() for label in _shared(found)}
     for block in found.blocks:
         for label in block.classes:
@@ -163,10 +172,16 @@ def _block_table(found: Transverse, top: int) -> str:
     group_of = {label: group for group in found.intertwined for label in group}
 
     def listed(labels: Iterable[int]) -> str:
-        return format_names([names[label] for label in labels], 2)[1:-1]
+        return name_list([names[label] for label in labels], _CLASSES_NAMED)
 
+    def precedence(label: int) -> tuple[int, bool]:
+        """The classes with the largest blocks come first, and among those the dependent ones."""
+        return -max(sizes[label]), label not in found.depends_on
+
+    if not sizes:
+        return ""
     rows = []
-    for label in sorted(sizes, key=lambda c: (-max(sizes[c]), c not in found.depends_on))[:top]:
+    for label in sorted(sizes, key=precedence)[:top]:
         group = group_of.get(label, ())
         blocks = sorted(sizes[label].items(), reverse=True)
         rows.append(
@@ -178,14 +193,23 @@ def _block_table(found: Transverse, top: int) -> str:
             ]
         )
     header = ["class", "blocks", "intertwined with", "also depends on"]
-    return format_table(header, rows, left=4) + _more(len(sizes), top) if sizes else ""
+    return format_table(header, rows, left=4) + _more(len(sizes), top)
 
 
 def _sweep_tables(found: Sweep, top: int) -> str:
     """The exponents at each value, and then the changes of verdict."""
-    first = found.points[0]
-    names = class_names(first.result.graph, found.labels)
-    shown = sorted(found.most_telling()[:top])
+    names = class_names(found.points[0].result.graph, found.labels)
+    shown = {label: names[label] for label in sorted(found.most_telling()[:top])}
+    text = _exponent_table(found, shown) + _more(len(_shared(found.points[0].transverse)), top)
+    if not found.changes:
+        text += "\n\nNo class changes its verdict."
+    elif changes := _change_table(found, shown):
+        text += f"\n\n{changes}"
+    return text
+
+
+def _exponent_table(found: Sweep, shown: dict[int, str]) -> str:
+    """A row for each value, and a column for each of the classes whose names are given."""
     rows = []
     for value, point in zip(found.values, found.points, strict=True):
         verdicts = point.verdicts
@@ -194,12 +218,13 @@ def _sweep_tables(found: Sweep, top: int) -> str:
             exponent, _ = format_exponent(point.exponents[label], point.errors[label])
             row.append(exponent + ("?" if verdicts[label] == "undecided" else " "))
         rows.append(row)
-    header = [found.parameter, "pattern", *(names[label] for label in shown)]
-    exponents = format_table(header, rows, left=2) + _more(len(_shared(first.transverse)), top)
+    return format_table([found.parameter, "pattern", *shown.values()], rows, left=2)
 
-    changes = [
+
+def _change_table(found: Sweep, shown: dict[int, str]) -> str:
+    rows = [
         [
-            names[change.label],
+            shown[change.label],
             " to ".join(change.verdicts),
             " and ".join(f"{value:.6g}" for value in change.values),
             "" if change.zero is None else f"{change.zero:.3g}",
@@ -207,16 +232,15 @@ def _sweep_tables(found: Sweep, top: int) -> str:
         for change in found.changes
         if change.label in shown
     ]
-    if not changes:
-        return exponents + ("" if found.changes else "\n\nNo class changes its verdict.")
     header = ["class", "changes from", f"between {found.parameter}", "zero near"]
-    return f"{exponents}\n\n{format_table(header, changes, left=3)}"
+    return format_table(header, rows, left=3) if rows else ""
 
 
 def _sweep_notes(found: Sweep) -> list[str]:
     def where(holds: Iterable[object]) -> str:
+        """The values of the parameter at which something holds; nothing if there are none."""
         values = [f"{value:.6g}" for value, held in zip(found.values, holds, strict=True) if held]
-        return f"{found.parameter} = {format_names(values)[1:-1]}" if values else ""
+        return f"{found.parameter} = {name_list(values, _VALUES_NAMED)}" if values else ""
 
     notes = []
     if any("undecided" in point.verdicts for point in found.points):
