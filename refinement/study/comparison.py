@@ -6,9 +6,9 @@ from contextlib import suppress
 from functools import partial
 from itertools import product
 from numbers import Real
-from typing import Any, Literal, Unpack
+from typing import Any, Literal, NamedTuple, Unpack
 
-from attrs import evolve, fields, frozen
+from attrs import evolve, frozen
 
 from refinement import registry
 from refinement._support.interruption.worker import Worker, WorkerError
@@ -25,11 +25,15 @@ from refinement.text import format_bytes, format_seconds, format_table
 _ENOUGH_SECONDS = 0.2
 """A shorter run is repeated, and the best time counts."""
 
-_IMPORT_SECONDS, _COMPILE_SECONDS = 15, 300
-"""What the warm-up may take beyond the limit: for the engine, and for other strategies."""
+_IMPORT_SECONDS = 15
+_COMPILE_SECONDS = 300
+"""What the warm-up may take beyond the limit: on the engine, and if it may have to compile."""
 
 _SLOWDOWN = 5
 """The runs that trace memory and count may take this many times the limit."""
+
+_Pair = tuple[str | Strategy, Policy | None]
+"""A strategy and a policy to run it with. None is the strategy's own."""
 
 
 @frozen(kw_only=True)
@@ -81,43 +85,58 @@ class Comparison:
     def __repr__(self) -> str:
         header = ["strategy", "policy", "result", "fibers", "time", "work", "memory"]
         header += ["pivots", "rounds", "edges scanned", "pivots/node"]
-        done = sum(entry.outcome == "done" for entry in self.entries)
-        if done < 2:
-            verdict = f"{'Only one' if done else 'No'} run finished, so nothing was compared."
-        elif self.agree:
-            verdict = f"All {done} runs agree."
-        else:
-            verdict = f"The {done} runs DISAGREE."
-        # The strategies that share each reason, as the keys of a dict: in order, and each once.
-        reasons: dict[tuple[str, str], dict[str, None]] = {}
+        table = format_table(header, map(_row, self.entries), left=3)
+        return "\n".join([table, "", self._verdict(), *self._reasons()])
+
+    def _verdict(self) -> str:
+        n_done = sum(entry.outcome == "done" for entry in self.entries)
+        if n_done == 0:
+            return "No run finished, so nothing was compared."
+        if n_done == 1:
+            return "Only one run finished, so nothing was compared."
+        return f"All {n_done} runs agree." if self.agree else f"The {n_done} runs DISAGREE."
+
+    def _reasons(self) -> list[str]:
+        """A line for each reason, with the strategies that share it."""
+        strategies: dict[tuple[str, str], list[str]] = {}
         for entry in self.entries:
             if entry.reason is not None:
-                reasons.setdefault((entry.outcome, entry.reason), {})[entry.strategy] = None
-        notes = [
-            f"{outcome.capitalize()} ({', '.join(names)}): {reason}"
-            for (outcome, reason), names in reasons.items()
+                strategies.setdefault((entry.outcome, entry.reason), []).append(entry.strategy)
+        return [
+            f"{outcome.capitalize()} ({', '.join(dict.fromkeys(names))}): {reason}"
+            for (outcome, reason), names in strategies.items()
         ]
-        return "\n".join(
-            [format_table(header, map(_row, self.entries), left=3), "", verdict, *notes]
-        )
+
+
+class _MeasuredRun(NamedTuple):
+    """An entry without `agrees`, and the labels as bytes if the run finished."""
+
+    entry: Entry
+    labels: bytes | None = None
 
 
 def _row(entry: Entry) -> list[str]:
     def shown(value: Any, spell: Callable[[Any], str] = "{:,}".format) -> str:
         return "-" if value is None else spell(value)
 
-    names = [field.name for field in fields(Counters)]
-    counts = {name: shown(getattr(entry.counters, name, None)) for name in names}
-    work = counts.pop("work")
+    def counter(name: str) -> str:
+        return shown(getattr(entry.counters, name, None))
+
+    result: str = entry.outcome
+    if entry.agrees is not None:
+        result = "agrees" if entry.agrees else "DIFFERS"
     return [
         entry.strategy,
         entry.policy or "-",
-        {True: "agrees", False: "DIFFERS", None: entry.outcome}[entry.agrees],
+        result,
         shown(entry.n_fibers),
         shown(entry.seconds, format_seconds),
-        work,
+        counter("work"),
         shown(entry.peak_bytes, format_bytes),
-        *counts.values(),
+        counter("pivots"),
+        counter("rounds"),
+        counter("edges_scanned"),
+        counter("max_pivots_per_node"),
     ]
 
 
@@ -158,16 +177,18 @@ def compare(
     """
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
-    own, splitting, start, labels = pose_problem(graph, rule, start, colors, reading)
+    own, splitting, start, given_colors = pose_problem(graph, rule, start, colors, reading)
     own = evolve(own)  # without the edge lists that it may have cached
     options = {
         "rule": rule,
         "start": start,
-        "colors": labels,
+        "colors": given_colors,
         "threads": None if threads is None else whole_number(threads, "threads", 1),
     }
-    plan = list(_plan(listed(strategies), listed(policies), splitting.subtracts, keep_largest))
-    runs: list[tuple[Entry, bytes | None]] = []
+    plan = _plan(listed(strategies), listed(policies), splitting.subtracts)
+    if keep_largest:
+        plan = list(_also_keeping_largest(plan, splitting.subtracts))
+    runs: list[_MeasuredRun] = []
     with Worker() as worker:
 
         def call(limit: float, function: Callable[..., Any], chosen: measure.Options) -> Any:
@@ -178,38 +199,45 @@ def compare(
         for strategy, policy in plan:
             runs.append(_run(call, {**options, "strategy": strategy, "policy": policy}, time_limit))
 
-    votes = Counter(found for _, found in runs if found is not None)
-    majority = max(votes, key=votes.__getitem__) if votes.total() > 1 else None
-    entries = (
-        entry if found is None or majority is None else evolve(entry, agrees=found == majority)
-        for entry, found in runs
-    )
-    return Comparison(entries=tuple(entries), rule=splitting.name, start=start)
+    return Comparison(entries=tuple(_with_agreement(runs)), rule=splitting.name, start=start)
+
+
+def _with_agreement(runs: list[_MeasuredRun]) -> Iterator[Entry]:
+    """The entries, each told whether it found the labels that most runs did."""
+    votes = Counter(run.labels for run in runs if run.labels is not None)
+    for run in runs:
+        if run.labels is None or votes.total() == 1:
+            yield run.entry
+        else:
+            ((majority, _),) = votes.most_common(1)
+            yield evolve(run.entry, agrees=run.labels == majority)
 
 
 def _plan(
-    strategies: Sequence[str | Strategy],
-    policies: Sequence[str | Policy],
-    subtracts: bool,
-    keep_largest: bool,
-) -> Iterator[tuple[str | Strategy, Policy | None]]:
-    """The pairs to run. A policy of None is the strategy's own."""
-    pairs: list[tuple[str | Strategy, Policy | None]]
-    given: list[Policy | None] = [registry.get_policy(policy) for policy in policies]
+    strategies: Sequence[str | Strategy], policies: Sequence[str | Policy], subtracts: bool
+) -> list[_Pair]:
+    """The pairs to run. `subtracts` says whether the rule lets a policy skip the largest part."""
     if strategies or policies:
+        given: list[Policy | None] = [registry.get_policy(policy) for policy in policies]
         for strategy in strategies:
             registry.get_strategy(strategy)  # a mistyped name is an error, not a row
-        pairs = list(product(strategies or ["ffp"], given or [None]))
-    else:
-        pairs = [(name, None) for name in registry.available("strategy")]
-        for policy in map(registry.get_policy, registry.available("policy")):
-            if policy != _own_policy("ffp"):
-                pairs.append(("ffp", policy if subtracts else policy.replace(skip_largest=False)))
-    for strategy, chosen in pairs:
-        yield strategy, chosen
-        used = chosen or (_own_policy(strategy) if subtracts else None)
-        if keep_largest and used is not None and used.skip_largest:
-            yield strategy, used.replace(skip_largest=False)
+        return list(product(strategies or ["ffp"], given or [None]))
+    pairs: list[_Pair] = [(name, None) for name in registry.available("strategy")]
+    for policy in map(registry.get_policy, registry.available("policy")):
+        if policy != _own_policy("ffp"):
+            pairs.append(("ffp", policy if subtracts else policy.replace(skip_largest=False)))
+    return pairs
+
+
+def _also_keeping_largest(pairs: list[_Pair], subtracts: bool) -> Iterator[_Pair]:
+    """The pairs; and after each that skips the largest part, the same without skipping."""
+    for strategy, policy in pairs:
+        yield strategy, policy
+        # If the rule does not subtract, a strategy's own policy keeps all parts anyway.
+        if policy is None and subtracts:
+            policy = _own_policy(strategy)
+        if policy is not None and policy.skip_largest:
+            yield strategy, policy.replace(skip_largest=False)
 
 
 def _own_policy(strategy: str | Strategy) -> Policy | None:
@@ -220,10 +248,8 @@ def _own_policy(strategy: str | Strategy) -> Policy | None:
     return None
 
 
-def _run(
-    call: Callable[..., Any], options: measure.Options, limit: float
-) -> tuple[Entry, bytes | None]:
-    """Measure one pair. Returns its entry and its labels."""
+def _run(call: Callable[..., Any], options: measure.Options, limit: float) -> _MeasuredRun:
+    """Measure one pair. `call` takes a time limit, a function of `measure` and the options."""
     strategy = options["strategy"]
     own_policy = _own_policy(strategy)
     on_engine = own_policy is not None
@@ -237,11 +263,11 @@ def _run(
             call(limit + allowance, measure.warm_up, options)
         run = timed()
     except TimeoutError:
-        return evolve(entry, outcome="too slow", reason=f"stopped after {limit:g} s"), None
+        return _MeasuredRun(evolve(entry, outcome="too slow", reason=f"stopped after {limit:g} s"))
     except InputError as error:
-        return evolve(entry, outcome="refused", reason=str(error)), None
+        return _MeasuredRun(evolve(entry, outcome="refused", reason=str(error)))
     except WorkerError as error:
-        return evolve(entry, outcome="failed", reason=str(error)), None
+        return _MeasuredRun(evolve(entry, outcome="failed", reason=str(error)))
 
     peak = None
     counters = None
@@ -262,4 +288,4 @@ def _run(
         counters=counters,
         n_fibers=int(run.labels.max(initial=-1)) + 1,
     )
-    return entry, run.labels.astype("int32").tobytes()
+    return _MeasuredRun(entry, run.labels.astype("int32").tobytes())

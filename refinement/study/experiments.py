@@ -1,8 +1,8 @@
 """The paper's two timing experiments, on directed Erdős–Rényi graphs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import product
+from itertools import accumulate, product
 
 import numpy as np
 from attrs import evolve, frozen
@@ -22,6 +22,8 @@ STRATEGIES = ("fast", "ffp", "kamei-cock", "aldis", "boldi-vigna")
 
 @frozen
 class _Design:
+    """An experiment has all combinations of a size, a degree and a count of types."""
+
     sizes: Sequence[int]
     quick_sizes: Sequence[int]
     degrees: Sequence[int]
@@ -29,10 +31,22 @@ class _Design:
 
 
 EXPERIMENTS = {
-    "sizes": _Design([2**k for k in range(9, 15)], [256, 1024, 4096], [1, 2, 4, 8], [1]),
-    "types": _Design([2**k for k in range(7, 12)], [128, 512, 2048], [1, 4, 8], [1, 2, 4, 8]),
+    "sizes": _Design(
+        sizes=[512, 1024, 2048, 4096, 8192, 16384],
+        quick_sizes=[256, 1024, 4096],
+        degrees=[1, 2, 4, 8],
+        type_counts=[1],
+    ),
+    "types": _Design(
+        sizes=[128, 256, 512, 1024, 2048],
+        quick_sizes=[128, 512, 2048],
+        degrees=[1, 4, 8],
+        type_counts=[1, 2, 4, 8],
+    ),
 }
-_REPEATS, _QUICK_REPEATS = 20, 1
+
+_REPEATS = 20
+_QUICK_REPEATS = 1
 """The graphs for each point. The paper has 20."""
 
 _ENOUGH_SECONDS = 0.01
@@ -76,7 +90,8 @@ class Timing:
     refusal: str | None = None
     work: int | None = None
 
-    __getstate__, __setstate__ = fields_only, restore
+    __getstate__ = fields_only
+    __setstate__ = restore
 
 
 def bench(
@@ -133,47 +148,69 @@ def bench(
         check_size(size, _HIGHEST_DEGREE * size)
     runs = [{"strategy": name, "start": start, "threads": threads} for name in strategies]
 
+    # The generator is a function of its own, so that bad arguments are refused at once.
     def timings() -> Iterator[Timing]:
+        small = erdos_renyi(n=16, degree=2, types=1, rng=np.random.default_rng(0))
         for options in runs:
-            measure.warm_up(erdos_renyi(16, 2, 1, np.random.default_rng(0)), options)
+            measure.warm_up(small, options)
         for name in experiments:
             design = EXPERIMENTS[name]
-            node_counts = sorted(set(sizes or (design.quick_sizes if quick else design.sizes)))
-            points = list(product(design.degrees, design.type_counts, node_counts))
-            done = 0
-            total = repeats * sum(n * (1 + degree) for degree, _, n in points)
-            if progress is not None:
-                progress(name, done, total)
-            # Repeats are outermost, so that a change in the machine's load falls on all points.
-            for repeat, (degree, types, n) in ((r, p) for r in range(repeats) for p in points):
-                graph = erdos_renyi(n, degree, types, np.random.default_rng([seed, repeat, n]))
-                blank = partial(
-                    Timing,
-                    experiment=name,
-                    start=start,
-                    nodes=n,
-                    degree=degree,
-                    types=types,
-                    repeat=repeat,
-                )
-                yield from _on_one_graph(graph, runs, blank)
-                done += n * (1 + degree)
-                if progress is not None:
-                    progress(name, done, total)
+            node_counts = sizes or (design.quick_sizes if quick else design.sizes)
+            blanks = _blank_timings(name, sorted(set(node_counts)), repeats, start)
+            yield from _experiment(name, blanks, runs, seed, progress)
 
     return timings()
 
 
+def _blank_timings(experiment: str, sizes: list[int], repeats: int, start: str) -> list[Timing]:
+    """For each graph of an experiment, a timing that lacks the strategy and the measurements."""
+    design = EXPERIMENTS[experiment]
+    # Repeats are outermost, so that a change in the machine's load falls on all points.
+    points = product(range(repeats), design.degrees, design.type_counts, sizes)
+    return [
+        Timing(
+            experiment=experiment,
+            strategy="",
+            start=start,
+            nodes=n,
+            degree=degree,
+            types=types,
+            repeat=repeat,
+        )
+        for repeat, degree, types, n in points
+    ]
+
+
+def _experiment(
+    name: str,
+    blanks: list[Timing],
+    runs: Sequence[measure.Options],
+    seed: int,
+    progress: Progress | None,
+) -> Iterator[Timing]:
+    """Make the graph of each blank timing, and fill it in for each strategy."""
+    sizes = [blank.nodes * (1 + blank.degree) for blank in blanks]  # nodes and edges
+    total = sum(sizes)
+    if progress is not None:
+        progress(name, 0, total)
+    for blank, done in zip(blanks, accumulate(sizes), strict=True):
+        rng = np.random.default_rng([seed, blank.repeat, blank.nodes])
+        graph = erdos_renyi(blank.nodes, blank.degree, blank.types, rng)
+        yield from _on_one_graph(graph, runs, blank)
+        if progress is not None:
+            progress(name, done, total)
+
+
 def erdos_renyi(n: int, degree: int, types: int, rng: np.random.Generator) -> Graph:
     """n × degree distinct edges, none a loop, chosen uniformly; each has a random type."""
+    # Each of the n (n - 1) possible edges has a number, which gives its source and how many steps
+    # further round a circle its target lies.
     source, step = np.divmod(rng.choice(n * (n - 1), n * degree, replace=False), n - 1)
     kinds = rng.integers(types, size=n * degree) if types > 1 else None
     return Graph.from_arrays(source, (source + step + 1) % n, types=kinds, n=n)
 
 
-def _on_one_graph(
-    graph: Graph, runs: Sequence[measure.Options], blank: Callable[..., Timing]
-) -> Iterator[Timing]:
+def _on_one_graph(graph: Graph, runs: Sequence[measure.Options], blank: Timing) -> Iterator[Timing]:
     found = {}
     refused = {}
     for options in runs:
@@ -183,14 +220,16 @@ def _on_one_graph(
         except InputError as error:
             refused[options["strategy"]] = str(error)
     for options in runs:
-        timing = blank(strategy=options["strategy"])
+        timing = evolve(blank, strategy=options["strategy"])
         if timing.strategy in refused:
             yield evolve(timing, refusal=refused[timing.strategy])
             continue
-        traced = (timing.experiment, timing.repeat) == ("sizes", 0)  # tracing is slow
+        # Counting and tracing are slow, so only the first graph of each point gets them.
+        is_first = timing.repeat == 0
+        traced = is_first and timing.experiment == "sizes"
         run = found[timing.strategy]
         first = next(iter(found.values()))
-        counters = measure.counted(graph, options) if run.policy and not timing.repeat else None
+        counters = measure.counted(graph, options) if is_first and run.policy else None
         yield evolve(
             timing,
             work=None if counters is None else counters.work,

@@ -13,13 +13,20 @@ from refinement.text import format_table
 
 CSV_VERSION = 1
 
-_TIME, _SPACE = 0, 1
-_PAPERS_BOUNDS = {  # on time and on space; d is the largest in-degree
-    "ffp": ("M log N", "M + N"),
-    "ffp-compiled": ("M log N", "M + N"),
-    "kamei-cock": ("N² log N", "N²"),
-    "aldis": ("N (M + N)³", "M + N"),
-    "boldi-vigna": ("N² d log N", "N d log N"),
+# The worst cases, as the paper gives them. d is the largest in-degree.
+_TIME_BOUNDS = {
+    "ffp": "M log N",
+    "ffp-compiled": "M log N",
+    "kamei-cock": "N² log N",
+    "aldis": "N (M + N)³",
+    "boldi-vigna": "N² d log N",
+}
+_SPACE_BOUNDS = {
+    "ffp": "M + N",
+    "ffp-compiled": "M + N",
+    "kamei-cock": "N²",
+    "aldis": "M + N",
+    "boldi-vigna": "N d log N",
 }
 
 
@@ -57,7 +64,8 @@ def exponent(timings: Iterable[Timing], x: str, y: str) -> float | None:
     if len(points) < 2:
         return None
     means = [np.mean(values) for values in points.values()]
-    return float(np.polyfit(np.log(list(points)), np.log(means), 1)[0])
+    slope, _ = np.polyfit(np.log(list(points)), np.log(means), deg=1)
+    return float(slope)
 
 
 def summary(timings: Sequence[Timing]) -> str:
@@ -66,30 +74,33 @@ def summary(timings: Sequence[Timing]) -> str:
     if by_size := select(timings, experiment="sizes"):
         sizes = distinct(by_size, "nodes")
         over = f"∝ N^a at mean degree k, for N = {min(sizes):,} to {max(sizes):,}"
-        parts += [f"Time {over}:", _exponents(by_size, "nodes", "seconds", bound=_TIME)]
-        parts += [f"Work {over}:", _exponents(by_size, "nodes", "work", bound=_TIME)]
-        parts += [f"Memory {over}:", _exponents(by_size, "nodes", "peak_bytes", bound=_SPACE)]
+        parts += [f"Time {over}:", _exponents(by_size, "nodes", "seconds", _TIME_BOUNDS)]
+        parts += [f"Work {over}:", _exponents(by_size, "nodes", "work", _TIME_BOUNDS)]
+        parts += [f"Memory {over}:", _exponents(by_size, "nodes", "peak_bytes", _SPACE_BOUNDS)]
     if by_types := select(timings, experiment="types"):
         n = max(distinct(by_types, "nodes"))
         for title, measure in ("Time", "seconds"), ("Work", "work"):
             parts.append(f"{title} ∝ T^a for T edge types at mean degree k, for N = {n:,}:")
             parts.append(_exponents(select(by_types, nodes=n), "types", measure))
-    return "\n\n".join([*parts, "\n".join([_agreement(timings), *_refusals(timings)])])
+    parts.append("\n".join([_agreement(timings), *_refusals(timings)]))
+    return "\n\n".join(parts)
 
 
-def _exponents(timings: Sequence[Timing], x: str, y: str, bound: int | None = None) -> str:
-    """A row for each strategy and a column for each degree, after one of the paper's bounds."""
+def _exponents(
+    timings: Sequence[Timing], x: str, y: str, bounds: dict[str, str] | None = None
+) -> str:
+    """A row for each strategy, with its bound, and a column for each degree."""
     degrees = distinct(timings, "degree")
     rows = []
     for name in distinct(timings, "strategy"):
         row = [name]
-        if bound is not None:
-            row.append(f"O({_PAPERS_BOUNDS[name][bound]})" if name in _PAPERS_BOUNDS else "-")
+        if bounds is not None:
+            row.append(f"O({bounds[name]})" if name in bounds else "-")
         for degree in degrees:
             fit = exponent(select(timings, strategy=name, degree=degree), x, y)
             row.append("-" if fit is None else f"{fit:z.2f}")
         rows.append(row)
-    names = ["strategy"] if bound is None else ["strategy", "the paper's bound"]
+    names = ["strategy"] if bounds is None else ["strategy", "the paper's bound"]
     return format_table([*names, *(f"a, k = {k}" for k in degrees)], rows, left=len(names))
 
 
@@ -105,9 +116,9 @@ def _agreement(timings: Sequence[Timing]) -> str:
 
 def _refusals(timings: Sequence[Timing]) -> list[str]:
     refused = [timing for timing in timings if timing.refusal is not None]
-    groups = (select(refused, strategy=name) for name in distinct(refused, "strategy"))
-    return [
-        f"{own[0].strategy} refused {len(own):,} of the graphs, such as N = {own[0].nodes:,}: "
-        f"{own[0].refusal}"
-        for own in groups
-    ]
+    lines = []
+    for name in distinct(refused, "strategy"):
+        own = select(refused, strategy=name)
+        example = f"such as N = {own[0].nodes:,}: {own[0].refusal}"
+        lines.append(f"{name} refused {len(own):,} of the graphs, {example}")
+    return lines

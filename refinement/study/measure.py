@@ -28,7 +28,7 @@ _MINIATURE = 8
 """The nodes and edges of a warm-up: enough to reach the code, and quick for every strategy."""
 
 _MOST_RUNS = 7
-"""The best of more runs than this is hardly better."""
+"""Of a short run. More would trade time for a slightly steadier best."""
 
 
 class Timed(NamedTuple):

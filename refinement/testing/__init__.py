@@ -1,6 +1,10 @@
 """Test your own rule or code: Hypothesis generators of graphs with symmetry, and a rule's laws.
 
 Needs the `testing` extra.
+
+`generators` has the Hypothesis strategies, and `graph_builder` the shapes that they draw from.
+`conformance` has `check_rule`. It tries the `laws` on small graphs and on large `panels`, and
+`shrinking` makes a graph that shows a breach as small as it can.
 """
 
 from refinement.errors import require

@@ -1,8 +1,9 @@
-"""Check a rule against the engine's laws, and shrink the graph on which it breaks one."""
+"""Check a rule against the engine's laws, and report a small graph on which it breaks one."""
 
 import random
 from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import combinations_with_replacement, permutations, product
 from os import PathLike
 from typing import Any
@@ -10,7 +11,6 @@ from typing import Any
 import hypothesis
 import numpy as np
 from attrs import evolve
-from numpy.typing import NDArray
 
 from refinement import registry
 from refinement._support.option_checks import listed, whole_number
@@ -18,16 +18,18 @@ from refinement.checker import warn_of_zero
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.io import as_graph
-from refinement.labels import encode, radix_order, run_starts
+from refinement.labels import encode
 from refinement.rules.monoid import MonoidRule
 from refinement.splitting import KeyFunction, SplittingFunction
 from refinement.testing import generators
 from refinement.testing.laws import Law, RuleTrial, laws_of
-from refinement.testing.panels import induced, panels, suspects
+from refinement.testing.panels import panels, suspects
+from refinement.testing.shrinking import Shrinker
 from refinement.weights import Weight, Weights, exact_weights, format_weight
 
-_FEW = 16
-"""So many nodes or edges are removed one at a time. Of more, whole runs are tried first."""
+_TINY_NODES = 3
+_TINY_EDGES = 3
+"""All graphs up to this size are tried. There are few enough for that to take a moment."""
 
 
 class LawError(AssertionError):
@@ -98,46 +100,44 @@ def check_rule(
     """
     splitting = registry.get_rule(rule)
     kinds = None if types is None else listed(types)
-    values = None if weights is None else [w for w in exact_weights(listed(weights)).tolist() if w]
+    values = None
+    if weights is not None:
+        values = [weight for weight in exact_weights(listed(weights)).tolist() if weight != 0]
     if kinds == [] or values == []:
         raise InputError("types and weights, if given, must not be empty or all zero")
-    typed = True if kinds and typed is None else typed
-    weighted = True if values and weighted is None else weighted
+    if kinds and typed is None:
+        typed = True
+    if values and weighted is None:
+        weighted = True
     whole = isinstance(splitting, MonoidRule) and _refuses_fractions(splitting)
+    shrinker = Shrinker(
+        keep_types=bool(typed), keep_weights=bool(weighted), keep_values=values is not None
+    )
 
-    drawn = generators.graphs(max_nodes=max_nodes, typed=typed, weighted=weighted)
-    made = [*_tiny_graphs(typed, weighted), *sorted(_sample(drawn, max_examples, seed), key=_size)]
+    random_graphs = generators.graphs(max_nodes=max_nodes, typed=typed, weighted=weighted)
+    made = list(_tiny_graphs(typed, weighted))
+    made += sorted(_sample(random_graphs, max_examples, seed), key=_size)
     cases = [_relabeled(graph, kinds, values, whole) for graph in made]
-    own = [graphs] if isinstance(graphs, Graph | str | PathLike) else graphs
-    cases += (evolve(graph, names=range(graph.n_nodes)) for graph in map(as_graph, own))
-    _try(splitting, cases, typed, weighted, values is not None)
+    given = [graphs] if isinstance(graphs, Graph | str | PathLike) else graphs
+    cases += (evolve(graph, names=range(graph.n_nodes)) for graph in map(as_graph, given))
+    _check_laws(splitting, cases, shrinker)
     for panel in panels(typed, weighted, kinds, values, whole):
-        _try(splitting, list(suspects(splitting, panel)), typed, weighted, values is not None)
+        _check_laws(splitting, list(suspects(splitting, panel)), shrinker)
         warn_of_zero(splitting, splitting(panel, [0]))
 
 
-def _try(
-    rule: SplittingFunction,
-    cases: list[Graph],
-    typed: bool | None,
-    weighted: bool | None,
-    keep_weights: bool,
-) -> None:
+def _check_laws(rule: SplittingFunction, cases: list[Graph], shrinker: Shrinker) -> None:
     """Raise a `LawError` for the first breach, with its graph made as simple as can be."""
     for law, graph in product(laws_of(rule), cases):
-        if _breach(law, rule, graph):
-            while True:
-                steps = _simpler(graph, typed, weighted, keep_weights)
-                simpler = next((step for step in steps if _breach(law, rule, step)), None)
-                if simpler is None:
-                    break
-                graph = simpler
+        breach_on = partial(_breach, law, rule)
+        if breach_on(graph):
+            small = shrinker.shrunk(graph, breach_on)
             error = LawError(
                 f"the rule '{rule.name}' breaks the law '{law.name}':\n{law.statement}.\n\n"
-                f"    {_source(graph)}\n\n{_breach(law, rule, graph)}"
+                f"    {_as_python(small)}\n\n{breach_on(small)}"
             )
             error.law = law.name
-            error.graph = graph
+            error.graph = small
             raise error
 
 
@@ -156,32 +156,36 @@ def _refuses_fractions(rule: MonoidRule) -> bool:
 def _relabeled(
     graph: Graph, types: list[Hashable] | None, weights: list[Weight] | None, whole: bool
 ) -> Graph:
-    """The graph with the caller's types and weights. What was equal stays equal."""
+    """The graph with the caller's types and weights, or with `whole` numbers as its weights.
+
+    What was equal stays equal.
+    """
     rng = random.Random(_size(graph))
     if types and graph.types is not None:
         codes = np.array(rng.choices(range(len(types)), k=len(graph.type_names)), np.int32)
         graph = evolve(graph, types=codes[graph.types], type_names=tuple(types))
     if graph.weights is not None and weights:
         places, distinct = encode(graph.weights.units)
-        return evolve(
-            graph, weights=exact_weights(rng.choices(weights, k=len(distinct))).take(places)
-        )
+        replacements = exact_weights(rng.choices(weights, k=len(distinct)))
+        return evolve(graph, weights=replacements.take(places))
     if graph.weights is not None and whole:
         return evolve(graph, weights=Weights(graph.weights.units))
     return graph
 
 
 def _breach(law: Law, rule: SplittingFunction, graph: Graph) -> str | None:
+    """The first way in which the rule breaks the law on this graph, in words."""
     try:
         return next(law.breaches(RuleTrial(rule, graph)), None)
     except Exception as error:
-        error.add_note(f"while the law '{law.name}' was checked on {_source(graph)}")
+        error.add_note(f"while the law '{law.name}' was checked on {_as_python(graph)}")
         raise
 
 
 def _sample(
     strategy: hypothesis.strategies.SearchStrategy[Graph], n: int, seed: int
 ) -> list[Graph]:
+    """Up to n examples. Hypothesis hands them only to a test, so this one collects them."""
     drawn: list[Graph] = []
 
     @hypothesis.seed(seed)
@@ -202,59 +206,30 @@ def _sample(
 
 def _tiny_graphs(typed: bool | None, weighted: bool | None) -> Iterator[Graph]:
     """One of each shape. Most false claims fail here, so finding them takes no luck."""
-    for count in range(4):
-        for edges in combinations_with_replacement(product(range(3), repeat=2), count):
-            forms = (sorted((to[s], to[t]) for s, t in edges) for to in permutations(range(3)))
-            if list(edges) == min(forms):
+    nodes = range(_TINY_NODES)
+    for count in range(_TINY_EDGES + 1):
+        for edges in combinations_with_replacement(product(nodes, repeat=2), count):
+            # Of all the ways to number the nodes of a shape, only the least is kept.
+            renumbered = (sorted((to[s], to[t]) for s, t in edges) for to in permutations(nodes))
+            if list(edges) == min(renumbered):
                 yield Graph.from_arrays(
                     [source for source, _ in edges],
                     [target for _, target in edges],
                     types=["a"] * count if typed else None,
                     weights=[1] * count if weighted else None,
-                    n=3,
+                    n=_TINY_NODES,
                 )
 
 
-def _simpler(
-    graph: Graph, typed: bool | None, weighted: bool | None, keep_weights: bool
-) -> Iterator[Graph]:
-    """Each graph that is one step simpler. Hypothesis would shrink only within one shape."""
-    for kept in _without_runs(graph.n_nodes) if graph.n_nodes > 1 else ():
-        yield induced(graph, np.flatnonzero(kept).tolist())
-    if graph.n_edges > _FEW:  # thin out all bundles of parallel edges alike
-        order = radix_order(graph.target, graph.source)
-        starts = run_starts(order, graph.target, graph.source)
-        rank = np.arange(len(order)) - np.flatnonzero(starts)[np.cumsum(starts) - 1]
-        for most in sorted({int(rank.max()) // 2, int(rank.max())} - {0}):
-            yield graph.take_edges(np.sort(order[rank < most]))
-    yield from map(graph.take_edges, _without_runs(graph.n_edges))
-    if graph.types is not None and not typed:
-        yield evolve(graph, types=None, type_names=(None,))
-    if graph.weights is not None:
-        if not weighted:
-            yield evolve(graph, weights=None)
-        units = graph.weights.units.tolist()
-        sizes = sorted(set(map(abs, units)))
-        ranks = [(sizes.index(abs(unit)) + 1) * (1 if unit > 0 else -1) for unit in units]
-        if not keep_weights and ranks != graph.weights.tolist():
-            yield evolve(graph, weights=Weights.of_units(np.array(ranks)))
-
-
-def _without_runs(n: int) -> Iterator[NDArray[np.bool_]]:
-    """Masks that leave out one item; before those, if there are many, ever shorter runs."""
-    halvings = [n >> k for k in range(1, n.bit_length() - 1)] if n > _FEW else []
-    for length in [*halvings, 1]:
-        for first in range(0, n, length):
-            yield np.arange(n) // length != first // length
-
-
-def _source(graph: Graph) -> str:
-    """Python that makes the graph."""
-    width = 2 if graph.types is None else 3
-    if graph.weights is not None:
-        width = 4
-    rows = [
-        (source, target, kind, int(weight) if weight.denominator == 1 else format_weight(weight))
-        for source, target, kind, weight, _ in graph.edges
-    ]
-    return f"Graph.from_edges({[row[:width] for row in rows]}, nodes=range({graph.n_nodes}))"
+def _as_python(graph: Graph) -> str:
+    """An expression that makes the graph."""
+    rows: list[tuple[Hashable, ...]] = []
+    for source, target, kind, weight, _ in graph.edges:
+        if graph.weights is not None:
+            exact = int(weight) if weight.denominator == 1 else format_weight(weight)
+            rows.append((source, target, kind, exact))
+        elif graph.types is not None:
+            rows.append((source, target, kind))
+        else:
+            rows.append((source, target))
+    return f"Graph.from_edges({rows}, nodes=range({graph.n_nodes}))"

@@ -102,19 +102,22 @@ def lifts(
 def _lift(max_nodes: int, typed: bool | None, weighted: bool | None, data: bytes) -> Lift:
     builder = GraphBuilder(random.Random(data[-_SEED_BYTES:]), typed, weighted)
     n = builder.size(max_nodes)
-    size = builder.size((n + 1) // 2)
-    base = [row for number, row in enumerate(builder.arbitrary(size)) if _keeps_edge(data, number)]
-    images = enumerate(builder.onto(size, n))
-    node_map = [image for node, image in images if node < size or _keeps_node(data, node)]
+    n_base = builder.size((n + 1) // 2)
+    rows = builder.arbitrary(n_base)
+    base = [row for number, row in enumerate(rows) if _keeps_edge(data, number)]
+    # The first nodes are always kept, since they make every node of the base an image.
+    images = enumerate(builder.onto(n_base, n))
+    node_map = [image for node, image in images if node < n_base or _keeps_node(data, node)]
     builder.rng.shuffle(node_map)
     graph = builder.graph(len(node_map), builder.lift_of(base, node_map))
-    return Lift(graph, builder.graph(size, base), tuple(node_map))
+    return Lift(graph, builder.graph(n_base, base), tuple(node_map))
 
 
 def colorings(graph: Graph, *, max_colors: int = 3) -> st.SearchStrategy[list[int]]:
     """A colour from 0 for each node of the graph. Most nodes have 0, which leaves some symmetry."""
     colors = [0] * whole_number(max_colors, "max_colors", 1) + list(range(max_colors))
     data = st.binary(min_size=graph.n_nodes, max_size=graph.n_nodes)
+    # Each of the 256 values of a byte stands for a colour, and shrinks towards colour 0.
     return data.map(lambda data: [colors[byte * len(colors) // 256] for byte in data])
 
 

@@ -11,6 +11,9 @@ Row = tuple[int, int, Hashable, Weight]
 """An edge: source, target, type and weight."""
 
 _TYPES = ("a", "b", "c")
+_TYPE_COUNTS = 1, 2, 2, 2, 3
+"""Mostly two: one type tests nothing of types, and three leave little symmetry."""
+
 _TENTH = Fraction(1, 10)
 # A graph takes all its weights from one pool, so that different sums often meet.
 _WEIGHT_POOLS: tuple[tuple[Weight, ...], ...] = (
@@ -25,7 +28,8 @@ _CHANCE_OF_RELABELING = 0.4
 _CHANCE_OF_STRAY_EDGES = 0.15
 _CHANCE_OF_CANCELLING_EDGES = 0.3
 _CHANCE_OF_REVERSAL = 0.2
-"""Flaws are rare enough that about half of the graphs keep their whole symmetry."""
+"""A flaw that may break the symmetry is a relabeled edge or stray edges, and about half of the
+graphs have neither (0.6 × 0.85)."""
 
 _MOST_BASE_NODES = 5
 """A larger base would leave a small lift few fibers of several nodes."""
@@ -38,11 +42,11 @@ class GraphBuilder:
         self.rng = rng
         self.typed = rng.random() < 0.5 if typed is None else typed
         self.weighted = rng.random() < 0.5 if weighted is None else weighted
-        self.types = _TYPES[: rng.choice([1, 2, 2, 2, 3])] if self.typed else (None,)
+        self.types = _TYPES[: rng.choice(_TYPE_COUNTS)] if self.typed else (None,)
         self.weights = rng.choice(_WEIGHT_POOLS) if self.weighted else (1,)
 
     def size(self, most: int) -> int:
-        """From 1 to `most`, and more often large: tiny graphs are soon exhausted."""
+        """From 1 to `most`. It is the largest of three draws, since there are few tiny graphs."""
         return max(self.rng.randint(1, most) for _ in range(3))
 
     def label(self) -> tuple[Hashable, Weight]:
@@ -69,7 +73,7 @@ class GraphBuilder:
         return self.lift_of(self.arbitrary(size), self.onto(size, n))
 
     def onto(self, size: int, n: int) -> list[int]:
-        """A map of n nodes onto `size` nodes."""
+        """A map of n nodes onto `size` nodes, as the image of each."""
         return [*range(size), *self.rng.choices(range(size), k=n - size)]
 
     def lift_of(self, base: list[Row], node_map: list[int]) -> list[Row]:
@@ -86,8 +90,9 @@ class GraphBuilder:
         return rows
 
     def tree(self, n: int) -> list[Row]:
-        """Levels of like edges. With `reach` 1 it is a path, which needs the most rounds."""
-        reach = self.rng.choice([1, 2, n, n])  # how far back a node's parent may lie
+        """A tree in which the edges of each level are alike."""
+        # How far back a node's parent may lie. 1 makes a path, which needs the most rounds.
+        reach = self.rng.choice([1, 2, n, n])
         labels = [self.label(), self.label()]
         depth = [0]
         rows = []
@@ -110,6 +115,7 @@ class GraphBuilder:
         rows: list[Row] = []
         used = 0
         for _ in range(self.rng.randint(2, 3)):
+            # The length of a cycle: 0 is a lone node, and 1 a lone self-loop.
             length = min(self.rng.choice([0, 1, 1, 2, 3]), n - used)
             rows += [(used + i, used + (i + 1) % length, *label) for i in range(length)]
             used = min(used + max(length, 1), n)

@@ -8,7 +8,7 @@ import random
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import combinations, islice, pairwise, permutations, product
-from typing import cast
+from typing import NamedTuple
 
 import numpy as np
 from attrs import frozen
@@ -26,6 +26,7 @@ from refinement.text import format_key, format_names
 Nodes = tuple[int, ...]
 
 _NO_KEY = object()
+
 _MOST_PAIRS = 3**4
 """Every pair of disjoint sets is tried on up to four nodes, and this many on more."""
 
@@ -37,6 +38,21 @@ and some of the nodes."""
 _MOST_TRIPLES = 20
 """Of a graph's weights, for the law `monoid`. Other graphs bring other weights."""
 
+_RECOLORINGS = (0, 1, 1), (0, 0, 2), (2, 0, 1), (7, 5, 3)
+"""The new colours of the colours 0, 1 and 2, for the law `coarser`. The first two join a pair. The
+others only number them otherwise, which is no finer."""
+
+_UNUSED_COLOR = 3
+
+
+class _SetPair(NamedTuple):
+    """Two disjoint sets of nodes. `membership` is 1 in the first, 2 in the second, and else 0."""
+
+    first: Nodes
+    second: Nodes
+    union: Nodes
+    membership: dict[int, int]
+
 
 class RuleTrial:
     """A rule on one graph. Its random choices are the same each time, so a breach can shrink."""
@@ -46,45 +62,58 @@ class RuleTrial:
         self.graph = graph
         self.nodes = range(graph.n_nodes)
         self.rng = random.Random(0)
-        uniform = np.zeros(graph.n_nodes, np.int32)
-        self.starts = uniform, renumber(self.rng.randrange(2) for _ in self.nodes)
-        self._fresh: dict[Nodes, Keys] = {}
+        self.uniform_start = np.zeros(graph.n_nodes, np.int32)
+        self.random_start = renumber(self.rng.randrange(2) for _ in self.nodes)
+        self._first_keys: dict[Nodes, Keys] = {}
 
     def serve(self, *sets: Sequence[int], initial: Indices | None = None) -> list[Keys]:
         """The keys for each set, served one after another by one new splitter."""
-        splitter = self.rule.start(self.graph, self.starts[0] if initial is None else initial)
+        splitter = self.rule.start(self.graph, self.uniform_start if initial is None else initial)
         return [dict(checked_keys(splitter([list(nodes)]), len(self.nodes))) for nodes in sets]
 
     def keys(self, nodes: Nodes) -> Keys:
         """The keys for a set that is the first pivot of a run."""
-        if nodes not in self._fresh:
-            (self._fresh[nodes],) = self.serve(nodes)
-        return self._fresh[nodes]
+        if nodes not in self._first_keys:
+            (self._first_keys[nodes],) = self.serve(nodes)
+        return self._first_keys[nodes]
 
-    def set_pairs(self) -> Iterator[tuple[Nodes, Nodes, Nodes, Keys]]:
-        """Two disjoint sets, their union, and for each node which of the two it lies in."""
+    def set_pairs(self) -> Iterator[_SetPair]:
+        """Pairs of disjoint sets, neither empty: all of them, or a sample if they are too many."""
         n = len(self.nodes)
         if 3**n <= _MOST_PAIRS:
             placings: list[Sequence[int]] = list(product(range(3), repeat=n))
         else:
             placings = [self.rng.choices(range(3), k=n) for _ in range(_MOST_PAIRS)]
-        for side in placings:
-            first, second = (tuple(v for v in self.nodes if side[v] == s) for s in (1, 2))
+        for placing in placings:
+            first = tuple(node for node in self.nodes if placing[node] == 1)
+            second = tuple(node for node in self.nodes if placing[node] == 2)
             if first and second:
-                yield first, second, tuple(sorted(first + second)), dict(enumerate(side))
+                union = tuple(sorted(first + second))
+                yield _SetPair(first, second, union, dict(enumerate(placing)))
 
     def sets(self) -> list[Nodes]:
         """Sets to serve alone, the smallest first."""
-        found = {nodes for pair in self.set_pairs() for nodes in pair[:3]} | {tuple(self.nodes)}
+        found = {tuple(self.nodes)}
+        for pair in self.set_pairs():
+            found |= {pair.first, pair.second, pair.union}
         return sorted(found, key=lambda nodes: (len(nodes), nodes))
 
-    def changes(
+    def effects_of_change(
         self, nodes: Nodes, keys: Keys, change: str, among: Sequence[Keys] = ()
     ) -> Iterator[str]:
-        """The pairs that agree `among`, and that `keys` treats otherwise than the set's own."""
+        """A sentence for each pair of nodes that a change, which should not matter, joins or parts.
+
+        Args:
+            nodes: The set S that serves as the pivot.
+            keys: The keys for S after the change.
+            change: The change in words.
+            among: Only nodes that agree in all of these keys are compared.
+        """
         own = self.keys(nodes)
-        for given, other in ((own, keys), (keys, own)) if keys != own else ():
-            for u, v in unimplied(self.nodes, [*among, given], other):
+        if keys == own:
+            return
+        for agreeing, differing in (own, keys), (keys, own):
+            for u, v in disagreements(self.nodes, [*among, agreeing], differing):
                 yield (
                     f"On S = {_set(nodes)}, {_both(own, u, v)}.\n"
                     f"But if {change}, {_both(keys, u, v)}."
@@ -108,44 +137,54 @@ class RuleTrial:
 def _refinement(trial: RuleTrial) -> Iterator[str]:
     for nodes in trial.sets():
         for listed in list(nodes[::-1]), trial.shuffled(nodes):
-            yield from trial.changes(nodes, trial.serve(listed)[0], f"S is listed as {listed}")
-        for initial in trial.starts[1], renumber(v in nodes for v in trial.nodes):
+            yield from trial.effects_of_change(
+                nodes, trial.serve(listed)[0], f"S is listed as {listed}"
+            )
+        for initial in trial.random_start, renumber(v in nodes for v in trial.nodes):
             (keys,) = trial.serve(nodes, initial=initial)
-            yield from trial.changes(nodes, keys, f"the initial classes are {_classes(initial)}")
+            yield from trial.effects_of_change(
+                nodes, keys, f"the initial classes are {_classes(initial)}"
+            )
     # Earlier pivots are all else that a splitter can know of the present partition.
-    for earlier, nodes, _, sides in trial.set_pairs():
+    for earlier, nodes, _, membership in trial.set_pairs():
         before, after = trial.serve(earlier, nodes)
-        yield from trial.changes(
-            nodes, after, f"{_set(earlier)} is served before S", [sides, before]
+        yield from trial.effects_of_change(
+            nodes, after, f"{_set(earlier)} is served before S", [membership, before]
         )
 
 
 def _union(trial: RuleTrial) -> Iterator[str]:
-    for s, t, whole, sides in trial.set_pairs():
+    for s, t, whole, membership in trial.set_pairs():
         known = {f"S = {_set(s)}": trial.keys(s), f"T = {_set(t)}": trial.keys(t)}
-        yield from _told_unimplied(sides, known, f"their union {_set(whole)}", trial.keys(whole))
+        yield from _told_disagreements(
+            membership, known, f"their union {_set(whole)}", trial.keys(whole)
+        )
 
 
 def _difference(trial: RuleTrial) -> Iterator[str]:
-    for t, rest, s, sides in trial.set_pairs() if trial.rule.subtracts else ():
-        known = dict(zip([f"S = {_set(s)}", f"T = {_set(t)}"], trial.serve(s, t), strict=True))
-        yield from _told_unimplied(sides, known, f"S minus T = {_set(rest)}", trial.keys(rest))
+    if not trial.rule.subtracts:
+        return
+    for t, rest, s, membership in trial.set_pairs():
+        on_s, on_t = trial.serve(s, t)
+        known = {f"S = {_set(s)}": on_s, f"T = {_set(t)}": on_t}
+        yield from _told_disagreements(
+            membership, known, f"S minus T = {_set(rest)}", trial.keys(rest)
+        )
 
 
 def _colorings(trial: RuleTrial) -> Iterator[list[int]]:
     yield [0] * len(trial.nodes)
-    for *_, sides in trial.set_pairs():
-        yield [cast(int, side) for side in sides.values()]
+    for pair in trial.set_pairs():
+        yield list(pair.membership.values())
 
 
 def _coarser(trial: RuleTrial) -> Iterator[str]:
     for color in _colorings(trial):
         own = trial.signatures(color)
-        # Join two colours; or only number them otherwise, which is no finer.
-        for image in (0, 1, 1), (0, 0, 2), (2, 0, 1), (7, 5, 3):
+        for image in _RECOLORINGS:
             other = [image[c] for c in color]
             found = trial.signatures(other)
-            for u, v in unimplied(trial.nodes, [dict(enumerate(color)), own], found):
+            for u, v in disagreements(trial.nodes, [dict(enumerate(color)), own], found):
                 yield (
                     f"Nodes {u} and {v} agree under the colours {color} ({_key(own, u)}),\n"
                     f"but under {other}, {_both(found, u, v)}."
@@ -158,10 +197,12 @@ def _side(trial: RuleTrial) -> Iterator[str]:
     for color in islice(_colorings(trial), 0, None, _SIDE_STRIDE):
         own = trial.signatures(color)
         for node in trial.shuffled(trial.nodes)[:_SIDE_NODES]:
-            readers = {node}
-            readers.update(edge.target for edge in graph.out_edges(node) if side != "out")
-            readers.update(edge.source for edge in graph.in_edges(node) if side != "in")
-            found = trial.signatures([*color[:node], 3, *color[node + 1 :]])
+            readers = {node}  # the nodes whose signatures may depend on its colour
+            if side != "out":
+                readers.update(edge.target for edge in graph.out_edges(node))
+            if side != "in":
+                readers.update(edge.source for edge in graph.in_edges(node))
+            found = trial.signatures([*color[:node], _UNUSED_COLOR, *color[node + 1 :]])
             for v in (v for v in trial.nodes if v not in readers and found[v] != own[v]):
                 yield (
                     f"Under the colours {color}, node {v} has {_key(own, v)}. With a new colour "
@@ -174,21 +215,24 @@ def _monoid(trial: RuleTrial) -> Iterator[str]:
     fold = trial.rule.fold
     weights = [edge.weight for edge in trial.graph.edges]
     identity = [] if trial.rule.identity is None else [trial.rule.identity]
-    for chosen in (
-        islice(combinations(weights, 3), _MOST_TRIPLES) if len(weights) > 2 else [weights]
-    ):
-        orders = [[*identity, *order] for order in permutations(chosen)] if chosen else []
-        ways = {f"{_list(x)} from the left": reduce(fold, x) for x in orders}
-        for x in orders:
-            ways[f"{_list(x)} from the right"] = reduce(lambda a, b: fold(b, a), x[::-1])
-        for (one, a), (other, b) in pairwise(ways.items()):
+    if not weights:
+        return
+    # Three values are enough to show that a function is not associative.
+    for chosen in islice(combinations(weights, min(len(weights), 3)), _MOST_TRIPLES):
+        orders = [[*identity, *order] for order in permutations(chosen)]
+        results = {}
+        for order in orders:
+            results[f"{_list(order)} from the left"] = reduce(fold, order)
+        for order in orders:
+            results[f"{_list(order)} from the right"] = reduce(lambda a, b: fold(b, a), order[::-1])
+        for (one, a), (other, b) in pairwise(results.items()):
             if a != b:
                 yield f"The fold of {one} is {format_key(a)}, and of {other} {format_key(b)}."
 
 
 def _order(trial: RuleTrial) -> Iterator[str]:
     plain = FIFO.replace(skip_largest=False)
-    for initial in trial.starts:
+    for initial in trial.uniform_start, trial.random_start:
         expected = trial.run(initial, plain)
         for order in FIFO, LIFO, SMALLEST, LARGEST, RANDOM, BATCH, WHOLE:
             policy = order.replace(skip_largest=order.skip_largest and trial.rule.subtracts)
@@ -216,7 +260,9 @@ def _names(trial: RuleTrial) -> Iterator[str]:
         change = f"the nodes are renamed and numbered in the order {order}, and the edges shuffled"
         for nodes in trial.sets():
             keys = other.keys(tuple(sorted(order.index(node) for node in nodes)))
-            yield from trial.changes(nodes, {order[v]: key for v, key in keys.items()}, change)
+            yield from trial.effects_of_change(
+                nodes, {order[v]: key for v, key in keys.items()}, change
+            )
 
 
 def _as_input(trial: RuleTrial) -> Iterator[str]:
@@ -227,7 +273,7 @@ def _as_input(trial: RuleTrial) -> Iterator[str]:
     except InputError as error:
         yield f"The {error}."
         return
-    for initial in trial.starts:
+    for initial in trial.uniform_start, trial.random_start:
         own = trial.run(initial, FIFO.replace(skip_largest=False))
         found = engine.run(reduced, initial, registry.get_rule("input"), FIFO).labels
         if found.tolist() != own.tolist():
@@ -275,7 +321,9 @@ def laws_of(rule: SplittingFunction) -> tuple[Law, ...]:
     return of_folds + own + _OF_ALL
 
 
-def unimplied(nodes: Iterable[int], known: Sequence[Keys], keys: Keys) -> Iterator[tuple[int, int]]:
+def disagreements(
+    nodes: Iterable[int], known: Sequence[Keys], keys: Keys
+) -> Iterator[tuple[int, int]]:
     """Pairs of nodes that agree in all the `known` keys, yet differ in `keys`."""
     first: dict[tuple[Hashable, ...], int] = {}
     for v in nodes:
@@ -284,8 +332,10 @@ def unimplied(nodes: Iterable[int], known: Sequence[Keys], keys: Keys) -> Iterat
             yield u, v
 
 
-def _told_unimplied(sides: Keys, known: dict[str, Keys], title: str, keys: Keys) -> Iterator[str]:
-    for u, v in unimplied(sides, [sides, *known.values()], keys):
+def _told_disagreements(
+    membership: Keys, known: dict[str, Keys], title: str, keys: Keys
+) -> Iterator[str]:
+    for u, v in disagreements(membership, [membership, *known.values()], keys):
         agreed = " and on ".join(f"{name} ({_key(given, u)})" for name, given in known.items())
         yield f"Nodes {u} and {v} agree on {agreed},\nbut on {title}, {_both(keys, u, v)}."
 

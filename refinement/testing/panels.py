@@ -6,19 +6,20 @@ each sender. Three pivots then put every pair of receivers to the test at once.
 
 from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, permutations, product
 from typing import Any
-
-import numpy as np
-from attrs import evolve
 
 from refinement.graph import Graph
 from refinement.rules.signature import SignatureRule
-from refinement.splitting import SplittingFunction
-from refinement.testing.laws import RuleTrial, unimplied
+from refinement.splitting import Keys, SplittingFunction
+from refinement.testing.laws import RuleTrial, disagreements
+from refinement.testing.shrinking import induced
 from refinement.weights import Weight
 
 Bundle = Sequence[tuple[Hashable, Weight]]
+"""The type and weight of each edge from one sender to one receiver."""
+
+_SENDERS = 0, 1
 
 _COUNTS = (*range(13), *(2**k for k in range(4, 11)))
 """Numbers of parallel edges: every small one, and then enough to pass a likely threshold."""
@@ -39,6 +40,7 @@ _SIGNS: tuple[tuple[Hashable, ...], ...] = (
     ("activator", "repressor", "inhibitor"),
     ("excitatory", "inhibitory"),
 )
+"""The types that a rule is likely to treat specially, in the sets in which files use them."""
 
 
 def panels(
@@ -48,7 +50,10 @@ def panels(
     weights: Sequence[Weight] | None,
     whole: bool,
 ) -> Iterator[Graph]:
-    """Panels on the caller's types and weights, or else on the usual ones."""
+    """Panels on the caller's types and weights, or else on the usual ones.
+
+    The arguments are those of `check_rule`. `whole` says that the rule takes no fractions.
+    """
     usual_type = "a" if typed else None
     kind = types[0] if types else usual_type
     unit = weights[0] if weights else 1
@@ -56,9 +61,10 @@ def panels(
     def panel(
         pairs: Iterator[tuple[Bundle, Bundle]], *, by_type: bool = False, by_weight: bool = False
     ) -> Graph:
+        """A receiver for each pair of bundles, which it gets from the two senders."""
         rows = [
             (sender, node, *edge)
-            for node, bundles in enumerate(pairs, 2)
+            for node, bundles in enumerate(pairs, len(_SENDERS))
             for sender, bundle in enumerate(bundles)
             for edge in bundle
         ]
@@ -81,7 +87,7 @@ def panels(
     if typed is not False:
         for names in _in_groups(types, _TYPES_PER_PANEL) if types else _SIGNS:
             edges = [(name, unit) for name in names]
-            bundles = [x for size in range(3) for x in combinations_with_replacement(edges, size)]
+            bundles = [[], *([edge] for edge in edges), *combinations_with_replacement(edges, 2)]
             yield panel(product(bundles, bundles), by_type=True)
 
 
@@ -93,25 +99,21 @@ def suspects(rule: SplittingFunction, panel: Graph) -> Iterator[Graph]:
     """The two senders with a pair of receivers on which the rule seems to break a law."""
     for graph in panel, panel.reversed():
         trial = RuleTrial(rule, graph)
-        receivers = range(2, graph.n_nodes)
-        # A claim is that receivers which agree on some keys must agree on others.
-        if isinstance(rule, SignatureRule):
-            rest = [0] * len(receivers)
-            claims = [([trial.signatures([1, 2, *rest])], trial.signatures([1, 1, *rest]))]
-        else:
-            claims = [([trial.keys((0,)), trial.keys((1,))], trial.keys((0, 1)))]
-            for part in (0, 1) if rule.subtracts else ():
-                claims.append((trial.serve((0, 1), (part,)), trial.keys((1 - part,))))
-        for known, keys in claims:
-            if pair := next(unimplied(receivers, known, keys), None):
-                yield induced(graph, [0, 1, *pair])
+        receivers = range(len(_SENDERS), graph.n_nodes)
+        for known, implied in _claims(trial):
+            if pair := next(disagreements(receivers, known, implied), None):
+                yield induced(graph, [*_SENDERS, *pair])
 
 
-def induced(graph: Graph, nodes: Sequence[int]) -> Graph:
-    """Some nodes, numbered from 0, and the edges between them."""
-    place = np.full(graph.n_nodes, -1, np.int32)
-    place[list(nodes)] = np.arange(len(nodes))
-    rest = graph.take_edges((place[graph.source] >= 0) & (place[graph.target] >= 0))
-    return evolve(
-        rest, names=range(len(nodes)), source=place[rest.source], target=place[rest.target]
-    )
+def _claims(trial: RuleTrial) -> Iterator[tuple[list[Keys], Keys]]:
+    """The laws on a panel. Each says that nodes which agree on some keys must agree on others."""
+    if isinstance(trial.rule, SignatureRule):
+        receivers = [0] * (trial.graph.n_nodes - len(_SENDERS))
+        senders_apart = trial.signatures([1, 2, *receivers])
+        senders_alike = trial.signatures([1, 1, *receivers])
+        yield [senders_apart], senders_alike  # the law `coarser`
+        return
+    yield [trial.keys((0,)), trial.keys((1,))], trial.keys(_SENDERS)  # the law `union`
+    if trial.rule.subtracts:
+        for sender, other in permutations(_SENDERS):
+            yield trial.serve(_SENDERS, (sender,)), trial.keys((other,))  # the law `difference`

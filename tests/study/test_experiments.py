@@ -22,8 +22,8 @@ def test_a_random_graph_is_simple_and_has_the_mean_degree(n, degree, types):
 
 def test_the_full_design_is_the_papers(monkeypatch):
     graph = experiments.erdos_renyi(9, 1, 1, np.random.default_rng(0))
-    monkeypatch.setattr(experiments, "erdos_renyi", lambda *_: graph)
-    monkeypatch.setattr(experiments, "_on_one_graph", lambda _, runs, blank: [blank(strategy="")])
+    monkeypatch.setattr(experiments, "erdos_renyi", lambda *_, **__: graph)
+    monkeypatch.setattr(experiments, "_on_one_graph", lambda _, runs, blank: [blank])
     points = [
         (t.experiment, t.nodes, t.degree, t.types, t.repeat) for t in bench(strategies=["ffp"])
     ]
