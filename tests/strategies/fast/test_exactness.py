@@ -95,6 +95,15 @@ def test_the_start_is_the_reference_start(cached, graph, start):
     assert found.n_source_components == count_source_components(graph, start)
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_giant_component_is_found_though_sweeps_cross_it_only_one_way(step):
+    """A sweep runs round a ring whose edges are in order, and against them gains one node."""
+    ring = [(v, (v + 1) % 200) for v in range(200)][::step]
+    graph = Graph.from_edges([*ring, (0, "a")], nodes=range(200))
+    with tuned(cached=0):
+        assert renumber(initial_colors(graph, "paper", Runner())).tolist() == [0] * 200 + [1]
+
+
 @pytest.mark.parametrize("name", families.FAMILIES)
 def test_every_benchmark_family_is_exact(name):
     assert_exact(family(name, 1200))
@@ -133,6 +142,15 @@ def test_tiles_and_threads_leave_every_hash_as_it_is(attributes):
     with tuned(slice=1000, share=100, block=4), Runner(3) as three:
         assert tiles.tiled(edges, 3, three)[1] != tiles.UNTILED
         assert (sweeps._hashes(edges, colors, three) == expected).all()
+
+
+@pytest.mark.parametrize("n", [64, 65, 128, 129])
+def test_the_last_node_has_a_tile(n):
+    nodes = np.arange(n).repeat(2)
+    with tuned(block=1):
+        edges, bits = tiles.tiled(EdgeArrays.of(Graph.from_arrays(nodes, nodes)), 1, Runner())
+    assert (n - 1) >> bits < 2**tiles._SIDE_BITS
+    assert sorted(edges.source) == nodes.tolist()
 
 
 def test_sweeps_stop_early_on_a_path():

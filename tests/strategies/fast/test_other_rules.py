@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from refinement import Graph, InputError, InputWarning, fibers, monoid_rule
 from refinement.testing import graphs
-from refinement.weights import exact_weights
+from refinement.weights import Weights, exact_weights
 from strategies.fast.edge_arrays import EdgeArrays
 from strategies.fast.exact.three_way import cells, pivots
 from strategies.fast.exact.three_way.integers import LIMIT, compiled
@@ -66,6 +66,15 @@ def test_presence_is_the_engines(problem):
     assert problem.labels("fast") == problem.labels()
 
 
+def test_presence_knows_when_the_last_edge_has_left_a_cell():
+    """The nodes of a path leave their class in turn. Only b also points at a node that stays."""
+    path = [(v, v + 1) for v in range(8)]
+    ring = [(v, 100 + (v + 1) % 50) for v in range(100, 150)]
+    hubs = [(v, hub) for v in (3, 5, 7) for hub in "ab"]
+    graph = Graph.from_edges([*path, *ring, *hubs, (100, "b")]).reversed()
+    assert fibers(graph, rule="presence", colors={"a": 1, "b": 1}).fiber_of("a") == ["a"]
+
+
 @pytest.mark.parametrize("name", FOLDS)
 @given(graph=graphs(max_nodes=30), side=st.sampled_from(["in", "out", "both"]))
 def test_a_fold_is_the_engines(name, graph, side):
@@ -104,6 +113,15 @@ def test_max_orders_long_decimals_exactly(pool, monkeypatch):
     assert_compiled_and_exact(graph, monoid_rule(max))
 
 
+def test_max_orders_weights_that_are_too_small_for_floats():
+    """As floats, the first weight is 0. In truth it is larger than the second."""
+    large, small, other = (14345678901234567, -330), (13, -315), (1, -290)
+    mantissas, exponents = np.array([large, small, large, other]).T
+    weights = Weights.of_decimals(mantissas.copy(), exponents.astype(np.int16))
+    graph = evolve(Graph.from_arrays([0] * 4, [1, 1, 2, 3]), weights=weights)
+    assert fibers(graph, rule=monoid_rule(max)).nontrivial == [[1, 2]]
+
+
 def test_the_function_sees_true_weights():
     edges = [
         ("s", "a", 0, 2),
@@ -125,6 +143,9 @@ def test_the_function_sees_true_weights():
     [
         (operator.mul, [2**32, 2**32, 2**33, 2**33], "64 bits cannot hold its values"),
         (lambda a, b: min(a * b, 2**60), [2**32, 2**32, 2**20, 2**20], "64 bits cannot hold its"),
+        (operator.mul, [2, 2, 2**33, 2**33], "64 bits cannot hold its values"),
+        (operator.mul, [2**33, 2**33, 2, 2], "64 bits cannot hold its values"),
+        (operator.add, [-(2**64), 1, -(2**65), 1], "64 bits cannot hold the weights"),
         (operator.add, [2**64, 1, 2**65, 1], "64 bits cannot hold the weights"),
         (lambda a, b: Fraction(a) + b, [1, 2, 3, 4], "numba cannot compile"),
         (lambda a, b: (a + b) / 1, [1, 2, 3, 4], "numba cannot compile"),
@@ -155,6 +176,26 @@ def test_a_changed_constant_is_compiled_anew(monkeypatch):
     assert fibers(graph, rule=rule).n_fibers == 2
     monkeypatch.setitem(globals(), "CAP", 4)
     assert fibers(graph, rule=rule).n_fibers == 3
+
+
+def test_a_sum_fails_before_it_can_wrap_either_way():
+    fourfold = compiled(lambda a, b: (a + b) + (a + b)).ctypes
+    assert fourfold(LIMIT - 1, LIMIT - 1) == fourfold(1 - LIMIT, 1 - LIMIT) == cells.NOTHING
+
+
+def test_functions_with_one_code_and_other_constants_are_compiled_apart(monkeypatch):
+    capped = [lambda a, b, cap=cap: min(a + b, cap) for cap in (3, 4)]
+    assert [compiled(function).ctypes(5, 5) for function in capped] == [3, 4]
+
+    def by_inner_function(a, b):
+        def cap():
+            return CAP
+
+        return min(a + b, cap())
+
+    assert compiled(by_inner_function).ctypes(5, 5) == 3
+    monkeypatch.setitem(globals(), "CAP", 4)
+    assert compiled(by_inner_function).ctypes(5, 5) == 4
 
 
 def test_a_function_that_is_no_monoid_is_refused():
