@@ -8,7 +8,6 @@ from refinement.errors import InputError
 from refinement.io.columns.table import Rows
 from refinement.io.tables.headers import DEEPEST_HEADER, holds_names, names_both_ends
 from refinement.io.tables.numerics import is_number
-from refinement.io.tables.scans import tidy as tidy
 
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "space"}
 MARK_NAMED = {name: mark for mark, name in DELIMITERS.items()} | {"\\t": "\t"}

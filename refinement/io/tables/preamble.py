@@ -18,8 +18,8 @@ COMMENT_MARKS = ("#", "%")
 _SAMPLE_LINES = 100
 _SAMPLE_BYTES = 2**18
 _FEWEST_LINES = 4
-"""The first lines end at 100 or at 256 kB, so that looking at them costs little in any file. But
-there are at least four however long they are, to have some rows below a title and a header."""
+"""The first lines are limited in number and in bytes, so that judging them costs little in any
+file. But a few are read however long they are, to have some rows below a title and a header."""
 
 _COMMENT_SHOWN = 40
 """A warning quotes this much of a comment, which is enough to find it."""

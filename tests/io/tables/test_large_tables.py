@@ -125,6 +125,12 @@ def test_compiled_numbering_is_the_plain_one_whatever_the_hash(mask, rows):
         assert outcome(content, 1) == outcome(content, 2**30)
 
 
+def test_a_name_with_a_zero_byte_stays_one_name():
+    table = pa.table({"source": ["a\0b", "c"], "target": ["c", "d"]})
+    with mock.patch.object(bulk, "MANY_ROWS", 1):
+        assert list(refinement.as_graph(table).names) == ["a\0b", "c", "d"]
+
+
 numbers = st.one_of(
     st.floats(allow_nan=False).map(repr),
     st.integers(-(2**64), 2**64).map(str),

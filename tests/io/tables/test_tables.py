@@ -135,6 +135,7 @@ def test_names_are_text():
         ("id,from,to\n0,a,b\n", [("a", "b")]),
         ("from,to,type\na,b,\na,c,x\n", [("a", "b", ""), ("a", "c", "x")]),
         ("from,to\na,b\nfrom,to\nb,c\n", [("a", "b"), ("b", "c")]),
+        ("from,to\nfrom,to\nto,a\n", [("from", "to"), ("to", "a")]),
         ("% sym unweighted\n1 2\n3 3\n", [("1", "2"), ("3", "3"), ("2", "1")]),
         ("% asym unweighted\n1 2\n2 1\n", [("1", "2"), ("2", "1")]),
         ("% bip unweighted\n1 1\n", [("L1", "R1"), ("R1", "L1")]),
@@ -335,6 +336,16 @@ def test_a_symmetric_matrix_read_as_undirected_is_not_doubled():
             ("a", "b", 2),
             ("b", "a", 2),
         ]
+
+
+def test_a_matrix_is_symmetric_only_if_its_weights_are():
+    found = edges(",a,b\na,0,2\nb,3,0\n", undirected=True)
+    assert sorted(found) == [("a", "b", 2), ("a", "b", 3), ("b", "a", 2), ("b", "a", 3)]
+
+
+def test_a_blank_row_of_a_matrix_without_labels_is_a_node_without_outputs():
+    found = edges("0,2,0\n,,\n3,0,0\n", input_layout="matrix")
+    assert found == [("1", "2", 2), ("3", "1", 3)]
 
 
 @pytest.mark.parametrize("content", ["0 1\n1 0\n", "1 2 1\n2 3 1\n3 1 2\n"])
