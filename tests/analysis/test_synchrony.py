@@ -20,15 +20,13 @@ from refinement.analysis import (
 from refinement.analysis.dynamics import divergence
 from refinement.testing import graphs, shuffles
 from refinement.views.drawing.palette import edge_styles
+from tests.analysis.dynamics.networks import STIFFENING
 
 FITZHUGH_NAGUMO = Model(
     node=lambda x, total: np.c_[x[:, 0] - x[:, 0] ** 3 - x[:, 1] + total, 0.1 * x[:, 0]],
     edge=lambda source, target, kind: np.tanh(source[:, 0]) * (2 if kind == "b" else 1),
     variables=2,
     signals=1,
-)
-STIFFENING = Model(
-    node=lambda x, total: np.c_[x[:, 0], 1 - x[:, 0] * x[:, 1]], edge=lambda *_: 0.0, variables=2
 )
 MODELS = st.sampled_from(
     [gene_regulation(repressors=["a"]), kuramoto(repressors=["a"]), FITZHUGH_NAGUMO]
@@ -98,6 +96,13 @@ def test_states_do_not_depend_on_the_order_of_the_rows(graph, model, initial, da
     nodes = list(shuffled.names)
     assert np.array_equal(one.states[:, nodes], other.states)
     assert np.array_equal(one.spread[:, one.labels[nodes]], other.spread[:, other.labels])
+
+
+def test_the_spread_is_that_of_the_variable_that_differs_most():
+    run = simulate(
+        [("a", "b"), ("b", "a")], model=FITZHUGH_NAGUMO, initial=[[1, 0], [2, 3]], **SHORT
+    )
+    assert run.spread[0].tolist() == [3]
 
 
 def test_phases_are_compared_round_the_circle():
@@ -180,12 +185,13 @@ def test_a_run_that_diverges_comes_with_a_warning(discrete):
 
 
 def test_a_flow_that_stalls_as_it_diverges_is_refused_only_if_its_end_is_out_of_reach(monkeypatch):
-    monkeypatch.setattr(divergence, "_FIRST_CHECKPOINT", 250)
-    options = {"model": STIFFENING, "initial": [[1, 1]] * 2, "method": "RK23"}
+    monkeypatch.setattr(divergence, "_FIRST_CHECKPOINT", 50)
+    monkeypatch.setattr(divergence, "_SUSPECT_GROWTH", 50)
+    options = {"model": STIFFENING, "initial": [[1, 1]] * 2}
     with pytest.raises(InputError, match=r"diverges.*too short to get to time 200"):
         simulate([("a", "b")], duration=200, **options)
-    run = simulate([("a", "b")], duration=8.5, **options)
-    assert run.states[-1, 0, 0] == pytest.approx(np.exp(8.5))
+    run = simulate([("a", "b")], duration=7.5, **options)
+    assert run.states[-1, 0, 0] == pytest.approx(np.exp(7.5))
 
 
 def model_with(node):

@@ -16,6 +16,7 @@ import refinement
 from refinement import Graph, InputError
 from refinement.analysis._common import batches
 from refinement.analysis.across_graphs import batching, fingerprint, fingerprints, first_difference
+from refinement.analysis.across_graphs.encoding import value_text
 from refinement.io.collections import union
 from tests.analysis.across_graphs.brute_force import (
     colored_graphs,
@@ -60,16 +61,22 @@ def test_fingerprints_differ_from_the_depth_at_which_the_trees_do(colored, edge,
         assert (a == b) == (expected is None or (depth is not None and depth < expected))
 
 
-@pytest.mark.parametrize("depth", [1, 2, None])
-def test_all_signed_graphs_on_three_nodes_fall_into_the_classes_of_their_trees(depth):
+@pytest.fixture(scope="module")
+def signed_graphs():
     pairs = [(0, 1), (1, 0), (1, 2), (2, 1), (0, 2), (2, 0), (0, 0)]
-    graphs = [
+    return [
         Graph.from_arrays(*zip(*pairs, strict=True), weights=np.array(weights))
         for weights in product([-1, 0, 1], repeat=len(pairs))
     ]
+
+
+@pytest.mark.parametrize("depth", [1, 2, None])
+def test_all_signed_graphs_on_three_nodes_fall_into_the_classes_of_their_trees(
+    signed_graphs, depth
+):
     deep = 6 if depth is None else depth
-    multisets = [frozenset(Counter(trees(g, [None] * 3, deep)).items()) for g in graphs]
-    found = fingerprints(graphs, depth)
+    multisets = [frozenset(Counter(trees(g, [None] * 3, deep)).items()) for g in signed_graphs]
+    found = fingerprints(signed_graphs, depth)
     assert len(set(found)) == len(set(multisets)) == len(set(zip(found, multisets, strict=True)))
 
 
@@ -91,6 +98,11 @@ def test_the_company_of_a_graph_never_matters(colored, depth):
 
 def test_unrelated_denominators_do_not_pile_up_in_a_batch():
     graphs = [Graph.from_edges([(0, 1, "+", Fraction(1, 10**30 + k))]) for k in range(400)]
+    assert fingerprints(graphs) == [fingerprint(graph) for graph in graphs]
+
+
+def test_a_common_denominator_does_not_overflow_a_large_weight():
+    graphs = [Graph.from_edges([(0, 1, "+", weight)]) for weight in (2**60, Fraction(1, 1000))]
     assert fingerprints(graphs) == [fingerprint(graph) for graph in graphs]
 
 
@@ -176,6 +188,18 @@ def test_a_generator_may_yield_one_object_again_and_again():
     assert fingerprints(growing()) == [fingerprint(path(n)) for n in range(2, 7)]
 
 
+def test_a_generator_may_fill_one_array_again_and_again():
+    def rewiring(copy):
+        ends = np.array([[0, 0], [1, 2]], np.int32)
+        for node in range(3):
+            ends.flags.writeable = True
+            ends[0, 1] = node
+            ends.flags.writeable = False
+            yield Graph.from_arrays(*ends, copy=copy)
+
+    assert fingerprints(rewiring(copy=False)) == fingerprints(rewiring(copy=True))
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
@@ -239,8 +263,8 @@ def test_a_dask_cluster_gives_the_same_fingerprints(small_batches):
     graphs = [random_graph(seed % 20, 5, 8, "ab", [1, 0.5]) for seed in range(60)]
     expected, local = fingerprints(graphs), "127.0.0.1"
     cluster = distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
+        n_workers=1,
+        threads_per_worker=2,
         host=local,
         dashboard_address=None,
         scheduler_kwargs={"dashboard": False, "dashboard_address": f"{local}:0"},
@@ -276,6 +300,17 @@ def test_a_data_set_gives_what_its_graphs_give_one_by_one(small_batches, data_se
     assert fingerprints(collection, **options) == fingerprints(folder, **options) == expected
     assert [fingerprint(graph, **options) for graph in collection] == expected
     assert fingerprints(collection[:0], **options) == []
+
+
+def test_a_bad_graph_in_a_later_batch_of_a_data_set_gives_its_position(
+    small_batches, data_set, monkeypatch
+):
+    def refuse_eleven(value):
+        return value_text(object() if value == 11 else value)
+
+    monkeypatch.setattr("refinement.analysis.across_graphs.colored.value_text", refuse_eleven)
+    with pytest.raises(InputError, match=r"^graphs\[11\]: "):
+        fingerprints(data_set[0], colors="label")
 
 
 def test_a_data_set_is_not_taken_apart(data_set, monkeypatch):

@@ -92,6 +92,13 @@ def test_regular_graphs_are_told_apart_by_the_search(seed):
     assert orbits(graph).labels.tolist() == by_bliss_alone(graph)
 
 
+def test_components_with_the_same_size_and_colours_need_not_be_isomorphic():
+    cube = [(k, k ^ bit) for k in range(8) for bit in (1, 2, 4)]
+    twisted = [(8 + k, 8 + (k + step) % 8) for k in range(8) for step in (1, 4, 7)]
+    found = orbits(Graph.from_edges(cube + twisted, nodes=range(16)))
+    assert (found.labels.tolist(), found.result.n_fibers) == ([0] * 8 + [1] * 8, 1)
+
+
 def test_rings_of_two_lengths_are_one_fiber_that_no_automorphism_explains():
     found = orbits([(k, (k + 1) % 6) for k in range(6)] + [(6, 7), (7, 8), (8, 6)])
     assert found.classes == [[0, 1, 2, 3, 4, 5], [6, 7, 8]]

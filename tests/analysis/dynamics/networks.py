@@ -1,4 +1,4 @@
-"""Networks with large classes, and dense linear algebra to compare with."""
+"""Networks with large classes, a model that diverges, and dense linear algebra to compare with."""
 
 import itertools
 
@@ -6,6 +6,12 @@ import numpy as np
 from scipy.linalg import null_space
 
 from refinement import Graph
+from refinement.analysis import Model
+
+# The first variable grows as exp(t), and is the rate at which the second decays.
+STIFFENING = Model(
+    node=lambda x, total: np.c_[x[:, 0], 1 - x[:, 0] * x[:, 1]], edge=lambda *_: 0.0, variables=2
+)
 
 
 def undirected(pairs):

@@ -113,6 +113,19 @@ def test_a_chain_is_triangular():
     assert [block.upstream for block in found.blocks] == [(), *((k,) for k in range(19))]
 
 
+def test_a_mode_of_one_ring_feeds_only_the_matching_modes_of_the_next():
+    """Node k feeds node 2k, which swaps the two frequencies. Their eigenvalues add up to −1."""
+    edges = [
+        (k + first, (k + step) % 5 + first) for first in (0, 5) for k in range(5) for step in (1, 4)
+    ]
+    found = transverse(edges + [(k, 2 * k % 5 + 5) for k in range(5)])
+    modes = found.matrices[None].diagonal()
+    links = [(upper, k) for k, block in enumerate(found.blocks) for upper in block.upstream]
+    assert sizes(found) == {1: 8}
+    assert len({lower for _, lower in links}) == 4
+    assert all(modes[upper] + modes[lower] == pytest.approx(-1) for upper, lower in links)
+
+
 def test_a_weak_edge_still_intertwines():
     pairs = [("a", "b", None, 1), ("c", "d", None, 2), ("a", "c", None, 1e-30)]
     pairs.append(("b", "d", None, 1e-30))

@@ -7,6 +7,8 @@ import pytest
 
 from refinement import InputError, example, fibers
 from refinement.analysis import Model, optical_map, stability, sweep
+from refinement.analysis.dynamics.many_trials import judge_colorings
+from refinement.analysis.dynamics.trials import ModelTrial
 
 PAIR = [("a", "b"), ("b", "a")]
 SHORT = {"transient": 5, "duration": 10}
@@ -37,6 +39,13 @@ def test_each_value_gives_what_stability_gives():
     found = sweep(example("pecora"), "beta", np.array([2.0, 5.0]), model="optical", **options)
     alone = stability(example("pecora"), model=optical_map(beta=5), **options)
     assert np.array_equal(found.exponents[1], alone.exponents)
+
+
+def test_a_colouring_has_the_exponent_of_its_least_stable_class():
+    result = fibers([*PAIR, ("s", "c"), ("s", "d")])
+    trial = ModelTrial.of(result.graph, inhibition(0.75), **SHORT)
+    (found,) = judge_colorings(result, {1: result.labels}, trial, None, None)
+    assert (found.verdict, found.exponent) == ("stable", pytest.approx(-0.25))
 
 
 def test_an_executor_changes_nothing_and_takes_lambdas():

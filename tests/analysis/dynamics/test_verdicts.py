@@ -16,8 +16,16 @@ from refinement.analysis import (
     simulate,
     stability,
 )
+from refinement.analysis.dynamics import divergence
 from refinement.analysis.dynamics.equations import Equations, Wiring
-from tests.analysis.dynamics.networks import off_the_pattern, random_lift, ring, undirected
+from refinement.analysis.dynamics.verdicts import overall
+from tests.analysis.dynamics.networks import (
+    STIFFENING,
+    off_the_pattern,
+    random_lift,
+    ring,
+    undirected,
+)
 
 PAIR = [("a", "b"), ("b", "a")]
 SWITCH = [("a", "b", "-"), ("b", "a", "-")]
@@ -30,6 +38,7 @@ TWO_VARIABLES = Model(
     edge=lambda xj, xi, kind: 0.2 * np.sin(xj + 1 + (kind == "b") * xi[:, ::-1]),
     variables=2,
 )
+BISTABLE = Model(node=lambda x, total: -x * (x - 1) * (x - 3), edge=lambda *_: 0.0)
 
 
 def linear(rate, gain=1.0, **fields):
@@ -157,6 +166,31 @@ def test_one_of_pecoras_clusters_loses_synchrony_alone():
     assert spread[found.exponents > 0] > 0.1
 
 
+def test_causes_and_states_go_by_the_callers_classes_whatever_their_names():
+    edges = [("y", "z", "-"), ("z", "y", "-"), ("y", "a", "+"), ("z", "b", "+")]
+    found = stability(edges, model=gene_regulation(hill=4), transient=10, duration=5)
+    assert found.causes.tolist() == [0, 0]
+    states = {"y": 0, "z": 0, "a": 3, "b": 3}
+    found = stability(edges, model=BISTABLE, initial=states, transient=10, duration=5)
+    assert found.exponents == pytest.approx([-3, -3], abs=1e-4)  # the second's own is −6
+    assert found.causes.tolist() == [0, 0]
+
+
+def test_the_error_is_the_standard_error_of_the_windows():
+    def edge(xj, xi, _):  # the base counts the steps, and the rate is 1.1 and −0.9 in turn
+        return (xj - xi) * (1 - np.exp(0.1 + np.cos(np.pi * xi))) / 2
+
+    model = Model(node=lambda x, total: x + 1 + total, edge=edge, discrete=True)
+    found = stability(PAIR, model=model, initial=[0, 0], transient=0, duration=10)
+    assert (found.exponents[0], found.errors[0]) == pytest.approx((0.1, 1 / 3), abs=1e-4)
+    assert found.verdict == "undecided"
+
+
+def test_a_pattern_has_the_worst_verdict_of_its_classes():
+    assert overall(["stable", "undecided"]) == "undecided"
+    assert overall(["stable", "undecided", "unstable"]) == "unstable"
+
+
 def test_a_zero_exponent_is_undecided():
     apart = Graph.from_edges([], nodes="ab")
     assert stability(apart, model="kuramoto", start="uniform", **SHORT).verdict == "undecided"
@@ -195,9 +229,8 @@ def test_a_base_that_falls_into_a_coarser_pattern_is_noticed():
 
 
 def test_given_states_choose_the_attractor():
-    bistable = Model(node=lambda x, total: -x * (x - 1) * (x - 3), edge=lambda *_: 0.0)
     for state, exponent in (0.5, -3), (2, -6):
-        found = stability(PAIR, model=bistable, initial={"a": state, "b": state}, **SHORT)
+        found = stability(PAIR, model=BISTABLE, initial={"a": state, "b": state}, **SHORT)
         assert found.exponents == pytest.approx(exponent, abs=1e-4)
 
 
@@ -254,11 +287,11 @@ def test_the_result_pickles():
     assert str(pickle.loads(pickle.dumps(found))) == str(found)
 
 
-STIFFENING = Model(
-    node=lambda x, total: np.c_[0.3 * x[:, 0], 1 - x[:, 0] * x[:, 1]],
-    edge=lambda *_: 0.0,
-    variables=2,
-)
+def test_a_flow_that_stalls_as_it_diverges_is_refused(monkeypatch):
+    monkeypatch.setattr(divergence, "_FIRST_CHECKPOINT", 50)
+    monkeypatch.setattr(divergence, "_SUSPECT_GROWTH", 50)
+    with pytest.raises(InputError, match="diverges"):
+        stability(PAIR, model=STIFFENING)
 
 
 @pytest.mark.parametrize(
@@ -266,7 +299,6 @@ STIFFENING = Model(
     [
         ({"model": linear(1)}, "diverges"),
         ({"model": linear(2, discrete=True)}, "diverges"),
-        ({"model": STIFFENING, "method": "RK23"}, "diverges"),
         ({"model": Model(node=lambda x, total: x * x, edge=lambda *_: 0.0)}, "diverge"),
         ({"model": Model(node=lambda x, total: np.sqrt(x - 5), edge=lambda *_: 0.0)}, "NaN"),
         ({"model": "optical", "duration": 10.5}, "whole number of steps"),
