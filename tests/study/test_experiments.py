@@ -32,6 +32,12 @@ def test_the_full_design_is_the_papers(monkeypatch):
     assert sorted(points) == sorted([*sizes, *types])
 
 
+@pytest.fixture(autouse=True)
+def without_tracing(monkeypatch):
+    """Tracing memory is most of the cost of a tiny run, and test_comparison.py covers it."""
+    monkeypatch.setattr(measure, "peak_bytes", lambda graph, _: graph.n_nodes)
+
+
 def small(**options):
     return list(bench(**{"strategies": ["ffp"], "sizes": [24], "repeats": 1, **options}))
 

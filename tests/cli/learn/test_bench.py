@@ -34,11 +34,16 @@ def rows(path):
     return list(csv.DictReader(Path(path).read_text().splitlines()))
 
 
-def test_it_writes_both_plots_and_the_csv_and_prints_the_exponents():
-    done = run("--sizes 10,20 --repeats 1 -o out/new")
+def test_it_draws_the_time_and_the_work_of_both_experiments():
+    done = run("--strategy ffp --sizes 10,20 --repeats 1 -o out")
     assert done.exit_code == 0, done.output
-    for name in "sizes.png", "types.png":
-        assert Path("out/new", name).read_bytes().startswith(b"\x89PNG")
+    for name in "sizes.png", "types.png", "sizes-work.png", "types-work.png":
+        assert Path("out", name).read_bytes().startswith(b"\x89PNG")
+
+
+def test_it_writes_the_csv_and_prints_the_exponents():
+    done = run("--sizes 10,20 --repeats 1 --no-plots -o out/new")
+    assert done.exit_code == 0, done.output
     found = rows("out/new/timings.csv")
     assert {row["strategy"] for row in found} == {
         "fast",
