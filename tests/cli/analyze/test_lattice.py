@@ -49,8 +49,9 @@ def test_a_search_that_finds_nothing_more_ends_at_the_limit_of_work():
     edges = [(k, (k + 1) % 200) for k in range(200)]
     edges += np.random.default_rng(0).permutation(200).reshape(2, -1).T.tolist()
     Path("chords.csv").write_text("source,target\n" + "".join(f"{a},{b}\n" for a, b in edges))
-    text = run("lattice chords.csv --undirected --max-work 10000000").stdout
-    assert "CUT SHORT at the limit of work" in text
+    result = run("lattice chords.csv --undirected --max-work 10000000 --format json")
+    assert "CUT SHORT at the limit of work" in result.stderr
+    assert json.loads(result.stdout)["complete"] is False
 
 
 def test_ctrl_c_keeps_what_was_found(monkeypatch):

@@ -37,6 +37,20 @@ def test_a_saved_repair_is_checked_against_either_network():
     assert "not 1 as stated" in run("check example:noisy repair.json", 1).stdout
 
 
+def test_a_saved_repair_fails_if_it_joins_nodes_that_the_colours_part():
+    run(f"{REPAIR} -o repair.json")
+    Path("one.csv").write_text("node,color\nr1,red\n")
+    assert "joins nodes" in run("check example:noisy repair.json --colors one.csv", 1).stdout
+
+
+def test_add_only_removes_no_edge():
+    def kinds(options):
+        return {row["change"] for row in rows(f"{REPAIR} --save changes {options}")}
+
+    assert kinds("") == {"add", "remove"}
+    assert kinds("--add-only") == {"add"}
+
+
 def test_a_new_node_in_the_colouring_is_announced_and_wired():
     with Path("layers.csv").open("a") as table:
         table.write("a4,a\n")
@@ -113,7 +127,9 @@ def test_a_saved_undirected_repair_holds_by_its_own_changes_if_none_is_proved_le
     complete = [[u, v, None, "1"] for u, v in ("ac", "ad", "bd")]
     Path("repair.json").write_text(json.dumps(saved | dearer | {"added": complete}))
     assert "costs 3, as stated" in run("check path.csv --undirected repair.json").stdout
-    for false in {"added": [complete[0]] * 3}, {"added": complete, "proved_least": True}:
+    unbalanced = {"added": complete[:2], "removed": [["a", "b", None, "1"]]}
+    repeated = {"added": [complete[0]] * 3}
+    for false in unbalanced, repeated, {"added": complete, "proved_least": True}:
         Path("repair.json").write_text(json.dumps(saved | dearer | false))
         assert "not 3 as stated" in run("check path.csv --undirected repair.json", 1).stdout
 

@@ -59,3 +59,9 @@ def test_bad_options_give_one_message_and_no_file(tmp_path, arguments, name, mes
     done = run(*arguments, "-o", tmp_path / name)
     assert done.exit_code == 2 and message in done.stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_keep_largest_skips_no_part():
+    assert "Skipped as largest" in run().stdout
+    keeping = run("--keep-largest").stdout
+    assert "policy fifo, all parts" in keeping and "Skipped as largest" not in keeping

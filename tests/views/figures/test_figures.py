@@ -31,6 +31,48 @@ def test_the_network_stands_beside_its_base():
     assert hints(drawing, "edge")[4:] == ["x → y, z (activates)", "y, z → y, z (represses)"]
 
 
+def test_opposite_edges_share_a_line_only_if_the_whole_network_is_undirected():
+    def lines(edges):
+        return hints(draw_fibration(fibers(edges), base=False), "edge")
+
+    assert lines([("a", "b"), ("b", "a")]) == ["a → b"]
+    assert lines([("a", "b"), ("b", "a"), ("b", "c")]) == ["a → b", "b → a", "b → c"]
+
+
+def test_the_picture_of_a_repair_shows_each_edge_once_with_its_fate():
+    edges = [("s", "a"), ("s", "b"), ("s", "c"), ("a", "d")]
+    repaired = analysis.repair(edges, [{"s"}, {"a", "b", "c", "d"}])
+    assert sorted(hints(draw_fibration(repaired, base=False), "edge")) == [
+        "a → d (removed)",
+        "s → a (kept)",
+        "s → b (kept)",
+        "s → c (kept)",
+        "s → d (added)",
+    ]
+
+
+def test_a_block_shows_parallel_edges_except_at_the_node_that_stands_for_the_rest():
+    result = fibers(Graph.from_edges([("r", name) for name in "abcdef" * 2]))
+    drawing = draw_block(*analysis.blocks(result), result, edge_styles([None]))
+    assert Counter(hints(drawing, "edge")) == {f"r → {x}": 2 for x in "abcd"} | {"r → 2 more": 1}
+
+
+def test_the_bars_of_the_sizes_count_each_fiber_once():
+    sizes = [2, 3, 4, 5, 8, 9]
+    result = fibers([(f"s{size}", (size, leaf)) for size in sizes for leaf in range(size)])
+    said = [
+        shape.text for shape in walk(summary.size_chart(result).shapes) if hasattr(shape, "text")
+    ]
+    assert dict(zip(said[1::2], said[2::2], strict=True)) == {
+        "1": "6 nodes in 6 fibers",
+        "2": "2 nodes in 1 fiber",
+        "3": "3 nodes in 1 fiber",
+        "4": "4 nodes in 1 fiber",
+        "5–8": "13 nodes in 2 fibers",
+        "9–16": "9 nodes in 1 fiber",
+    }
+
+
 @pytest.mark.parametrize("count", [3, 7, 8, 30])
 def test_single_nodes_are_grey_and_every_other_fiber_looks_different(count):
     result = fibers(stars(count))
