@@ -155,6 +155,11 @@ def vector(*values, **attributes):
     return node(13, size + integers(*values), attributes)
 
 
+def integer64(*values, **attributes):
+    body = integers(len(values)) + struct.pack(f">{len(values)}q", *values)
+    return node(14, body, attributes | {"class": vector("integer64")})
+
+
 def frame(row_names=None, height=2, **columns):
     return vector(
         *columns.values(),
@@ -213,6 +218,12 @@ def sparse(**slots):
         ),
         (vector("a", "b", "b", "c", dim=vector(2, 2)), {}, [("a", "b"), ("b", "c")]),
         (vector(1, 2, 3, 2, 3, 1, dim=vector(3, 2)), {}, [("1", "2"), ("2", "3"), ("3", "1")]),
+        (
+            frame(source=integer64(-1, 2**53 + 1), target=integer64(7, 7), w=integer64(-2, 3)),
+            {"weight": "w"},
+            [("-1", "7", -2), (str(2**53 + 1), "7", 3)],
+        ),
+        (integer64(0, 5, -(2**63), 0, dim=vector(2, 2)), {}, [("2", "1", 5)]),
         (sparse(), {}, NAMED),
         (sparse(uplo=vector("U")), {}, [*NAMED, ("b", "a", 2), ("c", "b", 0.5)]),
         (sparse(uplo=vector("U"), diag=vector("N")), {}, NAMED),

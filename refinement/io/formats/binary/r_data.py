@@ -36,6 +36,8 @@ _VECTORS = ("LGL", "INT", "REAL", "STR")
 _LATIN_1 = 1 << 2
 """The bit by which R marks a string as Latin-1."""
 
+_MISSING_INTEGER64 = -(2**63)
+
 _FAULTS = (AssertionError, AttributeError, LookupError, MemoryError, OverflowError, TypeError)
 """The parser has no error of its own for a damaged file."""
 
@@ -132,7 +134,7 @@ def _matrix(item: Any) -> _Matrix:
     if _kind(item) == "S4":
         entries = _sparse(attributes, shape)
     else:
-        cells = np.array(_texts(item), object) if _kind(item) == "STR" else item.value
+        cells = np.array(_texts(item), object) if _kind(item) == "STR" else _numbers(item)
         entries = cells.reshape(shape, order="F")
     dimnames = attributes.get("dimnames", attributes.get("Dimnames"))
     if dimnames is None:
@@ -215,7 +217,20 @@ def _vector(item: Any) -> Any:
     if levels := _texts(_pairs(item.attributes).get("levels")):
         codes = np.ma.filled(item.value, 0)  # R counts the levels from 1
         return np.array(["", *levels], object)[codes].tolist()
-    return item.value.tolist() if np.ma.is_masked(item.value) else np.asarray(item.value)
+    numbers = _numbers(item)
+    return numbers.tolist() if np.ma.is_masked(numbers) else np.asarray(numbers)
+
+
+def _numbers(item: Any) -> Any:
+    """The array of a vector of numbers. Missing integers are masked.
+
+    R has no integers of 64 bits. The class `integer64`, which data.table and databases use for long
+    ids and counts, keeps the bits of one in each float.
+    """
+    if _kind(item) != "REAL" or "integer64" not in _texts(_pairs(item.attributes).get("class")):
+        return item.value
+    integers = np.asarray(item.value, np.float64).view(np.int64)
+    return np.ma.masked_equal(integers, _MISSING_INTEGER64)
 
 
 def _texts(item: Any) -> list[str]:
