@@ -1,9 +1,10 @@
 """What each stage buys: the time with the stage turned off, over the time with it.
 
-python benchmarks/stages.py [fast] [bulk] [--sizes N ...] [--real FILE ...]
+python benchmarks/stages.py [fast] [bulk] [--search] [--real FILE ...]
 
-A stage is timed on every input on which it runs. Its row names the input on which it gains most.
-That one is timed again, so that luck does not pick the figure.
+Each stage is timed on an input of the kind that it was written for. `--search` tries it on every
+input on which it runs, and takes the one on which it gains most. That one is timed again, so that
+luck does not pick the figure.
 """
 
 import argparse
@@ -14,6 +15,7 @@ from functools import partial
 from pathlib import Path
 from pkgutil import resolve_name
 from statistics import median
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import families
@@ -24,96 +26,151 @@ from scipy.io import mmwrite
 from scipy.sparse import coo_array
 
 import refinement
+from strategies.fast.hashed.tiles import UNTILED
+from strategies.fast.leaders import leaders
+from strategies.fast.start.elimination import by_elimination
+
+SEARCHED_SIZES = 30, 3000, 10**5, 10**6
+LEAST_PAIRS = 7
+"""Of runs behind a figure. Their median stands although three meet a slow spell of the machine."""
 
 
 def declining(*_):
     """Returns None, as a stage does that declines its input, so that the plain code runs."""
 
 
-def fast_stages():
-    """For each stage: what shows that it runs, what to replace to turn it off, and by what."""
-    from strategies.fast.hashed.tiles import UNTILED
-    from strategies.fast.leaders import leaders
-    from strategies.fast.start.elimination import by_elimination
+class Stage(NamedTuple):
+    """A stage and how to turn it off. Names are of the form `module:attribute`."""
 
-    stages = {
-        "Numbering along chains": ("pipeline:renumbered", "pipeline:chain_order", declining),
-        "Start: connected pieces": (
-            "start.undirected:_flatten",
-            "start:connected_pieces",
-            declining,
-        ),
-        "Start: depth-first search": (None, "start:by_depth_first", by_elimination),
-        "Start: sweeps from the sources": (None, "start.reach:spread", declining),
-        "Start: sweeps through a giant component": (
-            None,
-            "start.elimination:_try_giant",
-            declining,
-        ),
-        "Sweeps": (None, "pipeline:presplit", lambda _, colors, run: leaders(colors, colors, run)),
-        "Tiles": ("hashed.tiles:_place", "hashed.sweeps:tiled", lambda edges, *_: (edges, UNTILED)),
-        "Carrying": (None, "hashed.sweeps:carry", declining),
-        "Strays and the test of balance": (
-            "exact.finish:part_strays",
-            "exact.finish:_has_short_cut",
-            declining,
-        ),
-        "Leaving out edges into lone nodes": (
-            "edge_arrays:_select",
-            "edge_arrays:EdgeArrays.mostly_into",
-            lambda edges, *_: edges,
-        ),
-        "Prefetching pivots": (
-            "exact.worklist_run:_pick_successors",
-            "exact.worklist_run:PREFETCH_FROM",
-            math.inf,
-        ),
-        "Threads": ("runner:ThreadPoolExecutor", "runner:MIN_SHARE", math.inf),
-    }
-    return {
-        title: (f"strategies.fast.{sign or name}", f"strategies.fast.{name}", instead)
-        for title, (sign, name, instead) in stages.items()
-    }
+    title: str
+    made_for: Any  # its input: a `Generated`, or the title of a file
+    replace: str
+    by: Any = declining
+    sign: str | None = None  # a function that is called only if the stage runs; or else `replace`
+
+
+class Generated(NamedTuple):
+    """A graph of one of the families, and the options of its run."""
+
+    family: str
+    n_nodes: int
+    start: str = "paper"
+    rule: str = "input"
+
+    def __str__(self):
+        options = [
+            f"`{name}`" for name in (self.start, self.rule) if name not in ("paper", "input")
+        ]
+        return ", ".join([self.family, f"{self.n_nodes:,} nodes", *options])
+
+
+FAST_STAGES = [
+    Stage(
+        "Numbering along chains",
+        Generated("chain", 10**6),
+        replace="pipeline:chain_order",
+        sign="pipeline:renumbered",
+    ),
+    Stage(
+        "Start: connected pieces",
+        Generated("many-cycles", 10**6),
+        replace="start:connected_pieces",
+        sign="start.undirected:_flatten",
+    ),
+    Stage(
+        "Start: depth-first search, for small graphs",
+        Generated("chain", 3000),
+        replace="start:by_depth_first",
+        by=by_elimination,
+    ),
+    Stage(
+        "Start: sweeps from the sources",
+        Generated("mapping", 10**6),
+        replace="start.reach:spread",
+    ),
+    Stage(
+        "Start: sweeps through a giant component",
+        Generated("almost-regular", 10**6),
+        replace="start.elimination:_try_giant",
+    ),
+    Stage(
+        "Sweeps",
+        Generated("random-10", 10**6),
+        replace="pipeline:presplit",
+        by=lambda _, colors, runner: leaders(colors, colors, runner),
+    ),
+    Stage(
+        "Tiles",
+        Generated("random-10", 10**7, start="uniform"),
+        replace="hashed.sweeps:tiled",
+        by=lambda edges, *_: (edges, UNTILED),
+        sign="hashed.tiles:_place",
+    ),
+    Stage("Carrying", Generated("small-world", 10**6), replace="hashed.sweeps:carry"),
+    Stage(
+        "Strays and the test of balance",
+        Generated("random-1", 10**5, start="uniform"),
+        replace="exact.finish:_has_short_cut",
+        sign="exact.finish:part_strays",
+    ),
+    Stage(
+        "Leaving out edges into lone nodes",
+        Generated("random-10", 10**6),
+        replace="edge_arrays:EdgeArrays.mostly_into",
+        by=lambda edges, *_: edges,
+        sign="edge_arrays:_select",
+    ),
+    Stage(
+        "Prefetching pivots",
+        Generated("random-3", 10**6, rule="presence"),
+        replace="exact.worklist_run:PREFETCH_FROM",
+        by=math.inf,
+        sign="exact.worklist_run:_pick_successors",
+    ),
+    Stage(
+        "Threads",
+        Generated("random-10", 10**7, start="uniform"),
+        replace="runner:MIN_SHARE",
+        by=math.inf,
+        sign="runner:ThreadPoolExecutor",
+    ),
+]
+
+BULK_STAGES = [
+    Stage("Numbering the names", "Whole numbers as names", replace="bulk.coding:encode"),
+    Stage("Decimal weights", "Float weights", replace="bulk.amounts:read_decimals"),
+    Stage("Indices of Matrix Market", "Matrix Market", replace="bulk.amounts:read_naturals"),
+    Stage("Names that differ only in case", "Text as names", replace="bulk.coding:all_differ"),
+    Stage(
+        "A filter for repeated edges",
+        "Ids of 18 digits, and counts",
+        replace="bulk.parallel:maybe_parallel",
+        by=lambda source, _: np.arange(len(source)),
+    ),
+    Stage(
+        "Writing the fibers",
+        "Float weights",
+        replace="formats.plain.separated:_needing_no_quotes",
+    ),
+]
 
 
 def fast_jobs(arguments):
-    """Edge arrays to labels, with the default start."""
+    """From edge arrays to labels, by input."""
 
-    def find(n, source, target, **options):
+    def find(n, source, target, start="paper", rule="input"):
         graph = refinement.Graph.from_arrays(source, target, n=n)
-        return refinement.fibers(graph, start="paper", **options)
+        return refinement.fibers(graph, start=start, rule=rule)
 
-    for size in arguments.sizes:
-        for family in arguments.families:
-            yield f"{family}, {size:,} nodes", partial(find, *families.make(family, size))
-    size = max(arguments.sizes)
-    graph = families.make("random-3", size)
-    yield f"random-3, {size:,} nodes, `presence`", partial(find, *graph, rule="presence")
-    if arguments.largest:
-        graph = families.make("random-10", arguments.largest)
-        yield f"random-10, {arguments.largest:,} nodes", partial(find, *graph)
+    inputs = {stage.made_for for stage in FAST_STAGES}
+    if arguments.search:
+        inputs |= {Generated(name, size) for name in families.FAMILIES for size in SEARCHED_SIZES}
+    for made in sorted(inputs):
+        arrays = families.make(made.family, made.n_nodes)
+        yield made, partial(find, *arrays, made.start, made.rule)
     for path in arguments.real:
         graph = refinement.read(path)
         yield path.stem, partial(find, graph.n_nodes, graph.source, graph.target)
-
-
-def bulk_stages():
-    """As `fast_stages`."""
-    stages = {
-        "Numbering the names": ("bulk.coding:encode", declining),
-        "Decimal weights": ("bulk.amounts:read_decimals", declining),
-        "Indices of Matrix Market": ("bulk.amounts:read_naturals", declining),
-        "Names that differ only in case": ("bulk.coding:all_differ", declining),
-        "A filter for repeated edges": (
-            "bulk.parallel:maybe_parallel",
-            lambda s, t: np.arange(len(s)),
-        ),
-        "Writing the fibers": ("formats.plain.separated:_needing_no_quotes", declining),
-    }
-    return {
-        title: (f"refinement.io.{name}", f"refinement.io.{name}", instead)
-        for title, (name, instead) in stages.items()
-    }
 
 
 def bulk_jobs(arguments, folder):
@@ -168,37 +225,37 @@ def gain(job, name, instead, seconds, least_repeats=1):
     return median(ratios)
 
 
-def table(stages, jobs, seconds):
-    header("Stage", "Gains most on", "Times as fast")
-    for title, (sign, name, instead) in stages.items():
-        gains = {
-            key: gain(job, name, instead, seconds) for key, job in jobs.items() if runs(sign, job)
-        }
-        if not gains:
-            row(title, "It runs on none of these inputs", "")
-            continue
-        best = max(gains, key=gains.get)
-        row(title, best, f"{gain(jobs[best], name, instead, 10 * seconds, 5):.2f}")
+def table(package, stages, jobs, arguments):
+    header("Stage", "Input", "Times as fast")
+    searches = arguments.search or arguments.real
+    for stage in stages:
+        name = f"{package}.{stage.replace}"
+        sign = f"{package}.{stage.sign or stage.replace}"
+        inputs = [key for key in (jobs if searches else [stage.made_for]) if runs(sign, jobs[key])]
+        if not inputs:
+            raise SystemExit(f"The stage '{stage.title}' does not run on {stage.made_for}.")
+        if len(inputs) > 1:
+            glance = arguments.seconds / 20
+            inputs.sort(key=lambda key: gain(jobs[key], name, stage.by, glance), reverse=True)
+        ratio = gain(jobs[inputs[0]], name, stage.by, arguments.seconds, LEAST_PAIRS)
+        row(stage.title, str(inputs[0]), f"{ratio:.2f}")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help="fast or bulk; default: both")
-    parser.add_argument("--sizes", type=int, nargs="+", default=[30, 3000, 10**5, 10**6])
-    parser.add_argument(
-        "--largest", type=int, default=4 * 10**6, help="nodes of one more graph, or 0"
-    )
-    parser.add_argument("--families", nargs="+", default=list(families.FAMILIES))
-    parser.add_argument("--edges", type=int, default=3 * 10**6, help="of each file")
-    parser.add_argument("--real", type=Path, nargs="+", default=[], help="further networks")
-    parser.add_argument("--seconds", type=float, default=0.05, help="to spend on each comparison")
+    parser.add_argument("--search", action="store_true", help="try every family at several sizes")
+    parser.add_argument("--real", type=Path, nargs="+", default=[], help="try these networks too")
+    parser.add_argument("--edges", type=int, default=10**6, help="of each file")
+    parser.add_argument("--seconds", type=float, default=2, help="the least to spend on a figure")
     arguments = parser.parse_args()
+    parts = arguments.parts or ["fast", "bulk"]
     warnings.simplefilter("ignore", refinement.InputWarning)
-    if "fast" in (arguments.parts or ["fast"]):
-        table(fast_stages(), dict(fast_jobs(arguments)), arguments.seconds)
-    if "bulk" in (arguments.parts or ["bulk"]):
+    if "fast" in parts:
+        table("strategies.fast", FAST_STAGES, dict(fast_jobs(arguments)), arguments)
+    if "bulk" in parts:
         with tempfile.TemporaryDirectory() as folder:
-            table(bulk_stages(), dict(bulk_jobs(arguments, folder)), arguments.seconds)
+            table("refinement.io", BULK_STAGES, dict(bulk_jobs(arguments, folder)), arguments)
 
 
 if __name__ == "__main__":
