@@ -5,7 +5,7 @@ import math
 import re
 import runpy
 import traceback
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -176,12 +176,12 @@ def chooses_model(default: str | None, purpose: str = "") -> Decorator:
     return decorate
 
 
-def refuse_unused(flags: str, reason: str) -> None:
-    """Refuse any of these flags that the user gave, rather than ignore it. Spaces part them."""
+def refuse_unused(flags: Sequence[str], reason: str) -> None:
+    """Refuse any of these flags that the user gave, rather than ignore it."""
     context = click.get_current_context()
     for option in context.command.params:
         is_given = context.get_parameter_source(str(option.name)) is not ParameterSource.DEFAULT
-        if is_given and option.opts[0] in flags.split():
+        if is_given and option.opts[0] in flags:
             raise InputError(f"{option.opts[0]} {reason}")
 
 

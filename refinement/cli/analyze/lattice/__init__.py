@@ -122,7 +122,7 @@ def command(
     judge = None
     if choice is None:
         flags = "--set --repressor --duration --transient --seed --solver --jobs"
-        refuse_unused(flags, "is for the verdicts, which need --model")
+        refuse_unused(flags.split(), "is for the verdicts, which need --model")
     else:
         judge = Judge.of(network.graph, choice, jobs, run_options | {"method": solver})
     problem: dict[str, Any] = settings.problem(network) | {"start": start}

@@ -106,7 +106,7 @@ def command(
         raise InputError("a picture shows the exponents against a parameter; name it with --sweep")
     if blocks:
         flags = "--model --set --repressor --sweep --initial --duration --transient --method --jobs"
-        refuse_unused(flags, "is for a model, and --blocks runs none")
+        refuse_unused(flags.split(), "is for a model, and --blocks runs none")
     coloring = None if classes is None else network.coloring(classes)
     result = settings.find(network)
     heading = summary(network, result)
