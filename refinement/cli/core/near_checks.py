@@ -42,6 +42,9 @@ def check_repair(
     graph: Graph, labels: Indices, start: str, colors: Indices | None, saved: dict[str, Any]
 ) -> Finding:
     """Whether a colouring has a repair at the cost that the fields of a saved result state."""
+    if colors is not None and not _refines(labels, colors):
+        return Finding(False, _JOINS_TOO_MUCH.format(start=start))
+    # The repaired network may have other source components, so the start does not apply to it.
     if not ClassInputs.of(graph, labels).spread():
         return Finding(True, "The colouring is balanced, so this network needs no repair.")
     _, initial = tolerant_start(graph, start, colors)

@@ -31,6 +31,8 @@ def test_a_saved_repair_is_checked_against_either_network():
     run(f"{REPAIR} --save network -o repaired.csv")
     assert "costs 2, as stated" in run("check example:noisy repair.json").stdout
     assert "needs no repair" in run("check repaired.csv repair.json").stdout
+    Path("one.csv").write_text("node,color\nr1,red\n")
+    assert "part" in run("check repaired.csv repair.json --colors one.csv", 1).stdout
     saved = json.loads(Path("repair.json").read_text())
     assert (saved["proved_least"], saved["removed"]) == (True, [["b2", "a1", None, "1"]])
     Path("repair.json").write_text(json.dumps(saved | {"cost": "1"}))
