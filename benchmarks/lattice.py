@@ -14,7 +14,7 @@ from scaling import best_of, header, row
 
 import refinement
 from refinement.analysis import balanced_colorings
-from refinement.analysis.lattice.bursts import CompiledSearch
+from refinement.analysis.lattice.compiled_search import CompiledSearch
 
 
 def buckyball():

@@ -33,8 +33,6 @@ from refinement.labels import Indices, first_nodes, read_only, renumber
 from refinement.result import Fibers
 from refinement.strategy import Progress
 
-__all__ = ["INITIALS", "Trajectories", "simulate"]
-
 _RELATIVE_TOLERANCE = 1e-8
 _ABSOLUTE_TOLERANCE = 1e-10
 """The solver's tolerances. They are tight, since a spread is followed over many powers of ten."""

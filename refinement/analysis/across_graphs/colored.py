@@ -18,7 +18,7 @@ from refinement.graph import Graph
 from refinement.io.collections import read_graphs
 from refinement.io.colors.from_objects import UNCOLORED, load_colored
 from refinement.io.objects.graph_libraries import adjacency_arrays
-from refinement.io.objects.kinds import is_instance
+from refinement.io.objects.instances import is_instance
 from refinement.io.options import Options, ReadOptions
 from refinement.labels import Indices, encode, first_nodes, holds_arrays, renumber
 from refinement.result import Fibers

@@ -13,7 +13,7 @@ from attrs import field, frozen
 from refinement.analysis._common.given_results import as_fibers
 from refinement.analysis._common.ordering import name_key
 from refinement.analysis.building_blocks.branching import branching_ratios
-from refinement.analysis.building_blocks.classification import NESTING_REGULATORS, Anatomy
+from refinement.analysis.building_blocks.classification import NESTING_REGULATORS, BlockFinder
 from refinement.analysis.building_blocks.perron import Ratio
 from refinement.api import FindOptions
 from refinement.base import NotBalancedError, base_of
@@ -102,23 +102,27 @@ def blocks(graph: Any, **options: Unpack[FindOptions]) -> list[Block]:
         (('x', 'y'), ('r',), 'Feedback Fiber', 1.618)
     """
     result = as_fibers(graph, options)
-    return largest_blocks(result, anatomy_of(result), progress=options.get("progress"))
+    return largest_blocks(result, block_finder(result), progress=options.get("progress"))
 
 
 def largest_blocks(
-    result: Fibers, anatomy: Anatomy, most: int | None = None, *, progress: Progress | None = None
+    result: Fibers,
+    finder: BlockFinder,
+    most: int | None = None,
+    *,
+    progress: Progress | None = None,
 ) -> list[Block]:
     """The first `most` of the list that `blocks` returns. The others are never made."""
     names = result.graph.names
 
     def size_then_name(label: int) -> tuple[int, tuple[int, int, str]]:
-        members = anatomy.members[label]
+        members = finder.members[label]
         return -len(members), min(name_key(names[node]) for node in members)
 
-    labels = sorted(anatomy.members, key=size_then_name)[:most]
+    labels = sorted(finder.members, key=size_then_name)[:most]
     network_size = result.graph.n_nodes + result.graph.n_edges
     room = MOST_LISTED + _NETWORK_COPIES * network_size
-    if _most_are_huge(anatomy, labels, room):
+    if _most_are_huge(finder, labels, room):
         _refuse_listing(room)
 
     found: list[Block] = []
@@ -128,7 +132,7 @@ def largest_blocks(
     for label in labels:
         if progress is not None:
             progress("building blocks", len(found), len(labels))
-        block = _named_block(result.graph, anatomy, label)
+        block = _named_block(result.graph, finder, label)
         n_listed += len(block.nodes) + len(block.edges)
         if n_listed > room:
             _refuse_listing(room)
@@ -146,7 +150,7 @@ def largest_blocks(
     return found
 
 
-def _most_are_huge(anatomy: Anatomy, labels: list[int], room: int) -> bool:
+def _most_are_huge(finder: BlockFinder, labels: list[int], room: int) -> bool:
     """Whether most blocks of an evenly spaced sample are too large for the listing to fit.
 
     A block is *huge* if its regulators alone take twice its share of the room, so that half the
@@ -156,10 +160,10 @@ def _most_are_huge(anatomy: Anatomy, labels: list[int], room: int) -> bool:
     if len(labels) <= _SAMPLE_SIZE:
         return False
     huge = 2 * room // len(labels)
-    if huge >= anatomy.inputs.graph.n_nodes:
+    if huge >= finder.inputs.graph.n_nodes:
         return False
     sample = [labels[step * len(labels) // _SAMPLE_SIZE] for step in range(_SAMPLE_SIZE)]
-    n_huge = sum(anatomy.has_more_regulators(label, huge) for label in sample)
+    n_huge = sum(finder.has_more_regulators(label, huge) for label in sample)
     return 2 * n_huge > _SAMPLE_SIZE
 
 
@@ -170,7 +174,7 @@ def _refuse_listing(room: int) -> NoReturn:
     )
 
 
-def _named_block(graph: Graph, anatomy: Anatomy, label: int) -> Block:
+def _named_block(graph: Graph, finder: BlockFinder, label: int) -> Block:
     """The block of one fiber, with its nodes and edges given by name and sorted by name."""
     names = graph.names
     types = graph.type_names
@@ -178,7 +182,7 @@ def _named_block(graph: Graph, anatomy: Anatomy, label: int) -> Block:
     def by_name(nodes: set[int]) -> list[int]:
         return sorted(nodes, key=lambda node: name_key(names[node]))
 
-    _, fiber, regulators, block_class = anatomy.block(label)
+    _, fiber, regulators, block_class = finder.block(label)
     inside = fiber | regulators
     nodes = by_name(fiber) + by_name(regulators)
     place = {node: number for number, node in enumerate(nodes)}
@@ -187,7 +191,7 @@ def _named_block(graph: Graph, anatomy: Anatomy, label: int) -> Block:
     edges = sorted(
         (place[source], place[node], name_key(types[code]), code, int(count))
         for node in nodes
-        for source, code, count in anatomy.inputs.edges_from(inside, node)
+        for source, code, count in finder.inputs.edges_from(inside, node)
     )
     return Block(
         number=label,
@@ -203,7 +207,7 @@ def _named_block(graph: Graph, anatomy: Anatomy, label: int) -> Block:
     )
 
 
-def anatomy_of(result: Fibers) -> Anatomy:
+def block_finder(result: Fibers) -> BlockFinder:
     """The blocks of a result, which must be balanced for inputs."""
     if not result.splitting.balances_inputs or result.depth is not None:
         try:
@@ -214,4 +218,4 @@ def anatomy_of(result: Fibers) -> Anatomy:
                 f"building blocks need a partition that is balanced for inputs, and with {cause} "
                 "this one is not; use the rule 'input' and no depth"
             ) from None
-    return Anatomy(result.graph, result.labels)
+    return BlockFinder(result.graph, result.labels)

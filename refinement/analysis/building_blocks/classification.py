@@ -45,7 +45,7 @@ class NumberedBlock(NamedTuple):
     block_class: BlockClass
 
 
-class Anatomy:
+class BlockFinder:
     """The building blocks of one balanced partition. Nodes are indices.
 
     After O(N + M) to set up, a block costs no more than its own nodes and edges, and a search

@@ -18,7 +18,7 @@ from refinement._support.option_checks import one_of, whole_number
 from refinement.analysis._common.batches import BATCH_COST, batch_size, check_executor, map_batches
 from refinement.analysis._common.given_results import RunOptions, as_fibers
 from refinement.analysis._common.ordering import in_name_order
-from refinement.analysis.building_blocks.classification import Anatomy, refuse_uncountable
+from refinement.analysis.building_blocks.classification import BlockFinder, refuse_uncountable
 from refinement.analysis.enrichment.nulls import DegreePreserving, ErdosRenyi, Layers, NullModel
 from refinement.api import fibers
 from refinement.errors import InputError
@@ -217,7 +217,7 @@ class _Census:
         result = fibers(
             graph, rule=self.rule.get(), start=self.start, colors=self.colors, threads=1
         )
-        classes = Anatomy(graph, result.labels).census()
+        classes = BlockFinder(graph, result.labels).census()
         return Counter(getattr(block_class, self.by) for block_class in classes)
 
 

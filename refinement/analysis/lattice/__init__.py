@@ -6,7 +6,7 @@ Read `reference` first: it is the short method. The compiled search follows, in 
 - `partial_coloring`: the arrays that the search changes.
 - `propagation`: colours one node, and tells whether a balanced colouring can still follow.
 - `backtracking`: chooses the next node, and tries its colours in turn.
-- `bursts`: calls that kernel from Python, a little at a time.
+- `compiled_search`: calls that kernel from Python, a little at a time.
 
 For either method, `work_limit` bounds the work and `hasse` orders what was found.
 """
@@ -84,7 +84,7 @@ def balanced_colorings(
     if method == "reference":
         report = _progress_with_limit(cost_of_engine_run(top.graph), max_work, progress)
         return by_halving(top.graph, splitting, top.labels, max_classes, report)
-    from refinement.analysis.lattice.bursts import CompiledSearch  # late: it loads numba
+    from refinement.analysis.lattice.compiled_search import CompiledSearch  # late: it loads numba
 
     if progress:
         progress("preparing the search", 0, 0)

@@ -14,10 +14,9 @@ import click
 from attrs import frozen
 from click.core import ParameterSource
 
-from refinement.analysis.dynamics.arguments import METHODS, make_model
+from refinement.analysis.dynamics.arguments import INITIALS, METHODS, make_model
 from refinement.analysis.dynamics.trials import FLOW_TIMES, MAP_TIMES
 from refinement.analysis.models import MODELS, Model
-from refinement.analysis.synchrony import INITIALS
 from refinement.cli.common_options import Command, Decorator, jobs_option, seed_option
 from refinement.cli.reading import Network
 from refinement.cli.wording import heading_line

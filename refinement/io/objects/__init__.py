@@ -2,7 +2,7 @@
 
 `parse_object`, below, hands an object to the module for its kind: `graph_libraries` (networkx,
 igraph and `Graph`), `plain_arrays` (NumPy and SciPy), `data_frames`, `edge_lists` (Python's lists)
-or `tensors` (PyTorch). `kinds` recognises another library's class.
+or `tensors` (PyTorch). `instances` recognises another library's class.
 """
 
 from collections.abc import Iterable, Mapping
@@ -15,7 +15,7 @@ from refinement.graph import Graph
 from refinement.io.objects.data_frames import from_arrow, from_dict, from_pandas
 from refinement.io.objects.edge_lists import from_rows
 from refinement.io.objects.graph_libraries import from_graph, from_igraph, from_networkx
-from refinement.io.objects.kinds import is_instance
+from refinement.io.objects.instances import is_instance
 from refinement.io.objects.plain_arrays import from_numpy
 from refinement.io.objects.tensors import from_geometric_data, from_tensor, is_geometric_data
 from refinement.io.options import Reading

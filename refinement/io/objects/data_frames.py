@@ -7,7 +7,7 @@ import numpy as np
 
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable
-from refinement.io.objects.kinds import is_instance
+from refinement.io.objects.instances import is_instance
 from refinement.io.options import FOR_COLUMNS, Reading
 from refinement.io.parsed import ParsedNetwork
 from refinement.io.tables import axes, headers

@@ -9,7 +9,7 @@ from refinement.errors import InputError
 from refinement.io.collector import EveryNode
 from refinement.io.objects.data_frames import as_column
 from refinement.io.objects.graph_libraries import edge_table
-from refinement.io.objects.kinds import is_instance
+from refinement.io.objects.instances import is_instance
 from refinement.io.objects.plain_arrays import (
     asks_for_list,
     from_numpy,

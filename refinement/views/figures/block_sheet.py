@@ -5,7 +5,7 @@ from collections.abc import Container, Hashable, Sequence
 
 from refinement.analysis import Block
 from refinement.analysis.building_blocks import largest_blocks
-from refinement.analysis.building_blocks.classification import Anatomy
+from refinement.analysis.building_blocks.classification import BlockFinder
 from refinement.result import Fibers
 from refinement.text import counted
 from refinement.views.drawing.palette import Paint, Styles, edge_styles, paints
@@ -104,14 +104,14 @@ def block_sizes(block: Block) -> str:
     return f"{counted(len(block.fiber), 'member')}, {counted(len(block.regulators), 'regulator')}"
 
 
-def draw_blocks(result: Fibers, anatomy: Anatomy, most: int, width: float) -> Drawing:
+def draw_blocks(result: Fibers, finder: BlockFinder, most: int, width: float) -> Drawing:
     """A sheet of the largest blocks."""
-    blocks = largest_blocks(result, anatomy, most)
+    blocks = largest_blocks(result, finder, most)
     if not blocks:
         return caption(NO_BLOCKS)
     styles = edge_styles(kind for block in blocks for _, _, kind, _ in block.edges)
     sheet = _grid([_card(block, result, styles) for block in blocks], width)
-    total = len(anatomy.members)
+    total = len(finder.members)
     title = "Building blocks"
     if total > most:
         title = f"The {most} largest of {total:,} building blocks"

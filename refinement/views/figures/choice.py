@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from refinement._support.option_checks import one_of
 from refinement.analysis import InputTree, Repair, Trajectories
 from refinement.analysis._common.given_results import as_fibers
-from refinement.analysis.building_blocks import anatomy_of
+from refinement.analysis.building_blocks import block_finder
 from refinement.api import FindOptions
 from refinement.errors import InputError, require
 from refinement.result import Fibers
@@ -29,7 +29,7 @@ _MOST_BLOCKS = 12
 
 def _blocks(result: Fibers) -> Drawing:
     exact = as_fibers(result, {})  # which refuses near fibers
-    return draw_blocks(exact, anatomy_of(exact), _MOST_BLOCKS, WIDTH)
+    return draw_blocks(exact, block_finder(exact), _MOST_BLOCKS, WIDTH)
 
 
 def _auto(result: Fibers) -> Drawing:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refinement.analysis.building_blocks import anatomy_of
-from refinement.analysis.building_blocks.classification import Anatomy
+from refinement.analysis.building_blocks import block_finder
+from refinement.analysis.building_blocks.classification import BlockFinder
 from refinement.errors import InputError
 from refinement.result import Fibers
 from refinement.text import class_noun, counted
@@ -61,19 +61,19 @@ def draw_summary(result: Fibers) -> Drawing:
     if result.approximate:
         return column([sizes, largest_fibers(result)], gap=24)
     try:
-        anatomy = anatomy_of(result)
+        finder = block_finder(result)
     except InputError as error:
         reason = remark(f"Building blocks are left out: {error}.")
         return column([sizes, largest_fibers(result), reason], gap=24)
-    charts = [sizes, _class_chart(anatomy)] if anatomy.members else [sizes]
+    charts = [sizes, _class_chart(finder)] if finder.members else [sizes]
     top = flow(charts, gap=56, width=WIDTH, row_gap=24)
-    return column([top, draw_blocks(result, anatomy, _BLOCKS_SHOWN, WIDTH)], gap=28, centered=True)
+    return column([top, draw_blocks(result, finder, _BLOCKS_SHOWN, WIDTH)], gap=28, centered=True)
 
 
-def _class_chart(anatomy: Anatomy) -> Drawing:
+def _class_chart(finder: BlockFinder) -> Drawing:
     counts: Counter[str] = Counter()
     n_nodes = 0
-    for _, fiber, regulators, labels in anatomy:
+    for _, fiber, regulators, labels in finder:
         counts[labels.kind] += 1
         n_nodes += len(fiber) + len(regulators)
         if n_nodes > _MAX_CLASSIFIED:

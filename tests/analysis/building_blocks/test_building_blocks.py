@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from refinement import Graph, InputError, as_graph, example, fibers, read
 from refinement.analysis import blocks
 from refinement.analysis._common.inputs import Inputs
-from refinement.analysis.building_blocks.classification import Anatomy
+from refinement.analysis.building_blocks.classification import BlockFinder
 from refinement.testing import graphs, shuffles
 from tests import work
 
@@ -248,8 +248,8 @@ def test_the_limit_counts_the_edges_among_regulators_too(monkeypatch):
 
 @given(graphs(max_nodes=40, weighted=False), STARTS)
 def test_the_census_has_the_labels_of_the_whole_blocks(graph, start):
-    anatomy = Anatomy(graph, fibers(graph, start=start).labels)
-    assert list(anatomy.census()) == [labels for *_, labels in anatomy]
+    finder = BlockFinder(graph, fibers(graph, start=start).labels)
+    assert list(finder.census()) == [labels for *_, labels in finder]
 
 
 def two_paths(n, closed=False):
@@ -265,16 +265,16 @@ def ring_with_a_tail(n):
 @pytest.mark.parametrize("family", [two_paths, ring_with_a_tail])
 def test_the_census_of_nested_blocks_is_linear(family):
     def lines(n):
-        anatomy = Anatomy(family(n), fibers(family(n)).labels)
-        return work.lines_run(lambda: list(anatomy.census()))
+        finder = BlockFinder(family(n), fibers(family(n)).labels)
+        return work.lines_run(lambda: list(finder.census()))
 
     assert lines(400) < 2.2 * lines(200)
 
 
 def test_blocks_that_nest_along_a_long_cycle_are_refused_by_the_census(monkeypatch):
     graph = two_paths(100, closed=True)
-    anatomy = Anatomy(graph, fibers(graph).labels)
-    assert {labels.kind for labels in anatomy.census()} == {"Fibonacci n = 1"}
+    finder = BlockFinder(graph, fibers(graph).labels)
+    assert {labels.kind for labels in finder.census()} == {"Fibonacci n = 1"}
     monkeypatch.setattr("refinement.analysis.building_blocks.classification.NESTING_REGULATORS", 0)
     with pytest.raises(InputError, match="nest in one another"):
-        list(anatomy.census())
+        list(finder.census())

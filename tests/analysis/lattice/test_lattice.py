@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import refinement
 from refinement import Graph, InputError
 from refinement.analysis import balanced_colorings
-from refinement.analysis.lattice import METHODS, bursts, constraints, partial_coloring
+from refinement.analysis.lattice import METHODS, compiled_search, constraints, partial_coloring
 from refinement.analysis.lattice.hasse import covers
 from refinement.analysis.lattice.work_limit import WorkLimitError
 from refinement.labels import renumber
@@ -99,7 +99,7 @@ def test_no_result_rests_on_a_checksum(graph):
         return tables._replace(salt=0 * tables.salt), inexact
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bursts, "constraints_of", colliding)
+        patch.setattr(compiled_search, "constraints_of", colliding)
         assert sorted(listed(graph)) == by_trying_all(graph)
 
 
@@ -108,7 +108,7 @@ def test_hashing_and_pausing_change_nothing(graph):
     expected = listed(graph)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(partial_coloring, "_MOST_DIRECT_KEYS", -1)
-        patch.setattr(bursts, "_VISITS_PER_BURST", 1)
+        patch.setattr(compiled_search, "_VISITS_PER_BURST", 1)
         assert listed(graph) == expected
 
 
@@ -143,7 +143,9 @@ def test_a_cover_has_nothing_between_its_ends(graph):
 def test_pruning_keeps_the_search_small(graph, count, steps):
     for rule in "input", "external":  # on a regular graph these agree
         reduced = refinement.registry.get_rule(rule).reduced(graph)
-        run = bursts.CompiledSearch(reduced, np.zeros(graph.n_nodes, np.int32), graph.n_nodes)
+        run = compiled_search.CompiledSearch(
+            reduced, np.zeros(graph.n_nodes, np.int32), graph.n_nodes
+        )
         assert len(list(run.colorings())) == count
         assert run.steps < steps
 
@@ -175,7 +177,7 @@ def test_a_large_network_gives_its_first_colorings_in_linear_work_and_memory(sha
 def test_a_choice_that_runs_out_of_patience_loses_no_coloring(graph, patience):
     expected = sorted(listed(graph))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bursts, "_VISITS_PER_CHOICE", patience)
+        patch.setattr(compiled_search, "_VISITS_PER_CHOICE", patience)
         assert sorted(listed(graph)) == expected
 
 
@@ -188,9 +190,9 @@ def test_a_burst_stays_short_where_one_choice_would_try_many_classes_with_many_e
     top = refinement.fibers(graph, start="uniform").labels
 
     def longest_burst(patience):
-        monkeypatch.setattr(bursts, "_VISITS_PER_BURST", 1000)
-        monkeypatch.setattr(bursts, "_VISITS_PER_CHOICE", patience)
-        search = bursts.CompiledSearch(graph, top, graph.n_nodes)
+        monkeypatch.setattr(compiled_search, "_VISITS_PER_BURST", 1000)
+        monkeypatch.setattr(compiled_search, "_VISITS_PER_CHOICE", patience)
+        search = compiled_search.CompiledSearch(graph, top, graph.n_nodes)
         visits = [0]
         assert len(list(search.colorings(lambda *_: visits.append(search.visits)))) == 4
         return np.diff(visits).max()
