@@ -138,8 +138,8 @@ FAST_STAGES = [
 
 BULK_STAGES = [
     Stage("Numbering the names", "Whole numbers as names", replace="bulk.coding:encode"),
-    Stage("Decimal weights", "Float weights", replace="bulk.amounts:read_decimals"),
-    Stage("Indices of Matrix Market", "Matrix Market", replace="bulk.amounts:read_naturals"),
+    Stage("Decimal weights", "Float weights", replace="bulk.number_parsing:read_decimals"),
+    Stage("Indices of Matrix Market", "Matrix Market", replace="bulk.number_parsing:read_naturals"),
     Stage("Names that differ only in case", "Text as names", replace="bulk.coding:all_differ"),
     Stage(
         "A filter for repeated edges",

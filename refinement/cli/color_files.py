@@ -12,7 +12,8 @@ from refinement.io.colors.from_files import read_saved
 from refinement.io.detect import naming, open_file
 from refinement.io.formats.node_link import JSON, parse_json
 from refinement.io.formats.own_json import RESULT_FORMAT
-from refinement.io.options import Options, Reading
+from refinement.io.options import Options
+from refinement.io.reading import Reading
 from refinement.text import counted, format_names, visible
 
 

@@ -9,8 +9,9 @@ Start at `load`, which has the ways in. A file passes through these, in order:
                  graph files use `collector`; readers of tables use `tables/`, `columns/`, `bulk/`
     build/       applies the options, and makes the `Graph`
 
-An object in memory enters at `objects/` instead. A `Reading`, from `options`, goes along all the
-way. It records the decisions and doubts that `grounds` defines, and `advice` tries their remedies.
+An object in memory enters at `objects/` instead. A `Reading`, from `reading`, goes along all the
+way. It holds the caller's `options`, and records the decisions and doubts that `grounds` defines.
+`advice` tries their remedies.
 
 `collections/` reads many graphs from one path, `colors/` reads colourings, and `attributed` finds
 a node attribute. The ways out are `save`, for graphs and results, and `reports`, for findings.

@@ -13,8 +13,9 @@ from attrs import evolve
 from refinement.errors import InputError
 from refinement.io.build import build
 from refinement.io.grounds import RefusedTable, Remedy, Settings
-from refinement.io.options import FOR_COLUMNS, SAMPLE_ROWS, Options, Reading
+from refinement.io.options import FOR_COLUMNS, SAMPLE_ROWS, Options
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.interpret import from_table
 
 

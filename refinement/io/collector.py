@@ -10,8 +10,8 @@ from attrs import Factory, define
 
 from refinement.errors import InputError, suggest
 from refinement.io.columns.table import CellTable, cell_text
-from refinement.io.options import Reading
 from refinement.io.parsed import NodeData, ParsedNetwork, check_attributes
+from refinement.io.reading import Reading
 from refinement.labels import Indices, by_value, holds_arrays
 
 _RECORDS_AT_ONCE = 512
@@ -66,7 +66,7 @@ class Collector:
         self._undirected.append(undirected)
         self._positions.append(position)
 
-    def edges(self, reading: Reading, *labels: str) -> ParsedNetwork:
+    def network(self, reading: Reading, *labels: str) -> ParsedNetwork:
         """The whole network. The first of the attributes `labels` that exists names the nodes."""
         source, target = find_ends(self._index, self._sources, self._targets, self._place)
         return ParsedNetwork(
@@ -74,7 +74,7 @@ class Collector:
             source=source,
             target=target,
             table=sparse_table(self._edge_data, len(source), self._place, reading),
-            attributed=True,
+            has_edge_attributes=True,
             undirected=np.array(self._undirected, np.bool_),
             node_data=self._node_data,
         )

@@ -5,7 +5,7 @@ import re
 
 from refinement.errors import InputError
 from refinement.io.code_pages import guess_code_page
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # first, because it begins with the mark of UTF-16

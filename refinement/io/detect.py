@@ -15,8 +15,8 @@ from refinement.io.formats import FORMATS, READABLE
 from refinement.io.formats.definition import Format
 from refinement.io.formats.plain.separated import TABLE, sample_of
 from refinement.io.grounds import RefusedTable
-from refinement.io.options import LoadingStep, Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import LoadingStep, Reading
 from refinement.io.unpack import unpack
 
 

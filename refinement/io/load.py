@@ -10,7 +10,8 @@ from refinement.io.advice import advising
 from refinement.io.attributed import attribute_of
 from refinement.io.build import Loaded, build
 from refinement.io.detect import naming, parse_file
-from refinement.io.options import Options, Reading, ReadOptions
+from refinement.io.options import Options, ReadOptions
+from refinement.io.reading import Reading
 
 
 def read(path: str | os.PathLike[str], **options: Unpack[ReadOptions]) -> Graph:

@@ -49,9 +49,9 @@ class ParsedNetwork:
         taken: The columns of the table that already have a role, such as the two ends.
         type: The column to take as the type if none has a usual name.
         weights: Weights that count without being asked for, as a matrix's do.
-        attributed: True if the table holds the edge attributes of a graph, and False if it is the
-            user's edge list. An attribute may be missing on some edges, and none is taken for
-            the direction.
+        has_edge_attributes: True if the table holds the edge attributes of a graph, and False if
+            it is the user's edge list. An attribute may be missing on some edges, and none is taken
+            for the direction.
         undirected: Whether the edges are undirected: all, none, or edge by edge.
         direction_ground: Whether the input declares that, or it is only assumed.
         simple: Whether no two edges can have the same ends, which spares the search for repeats.
@@ -67,7 +67,7 @@ class ParsedNetwork:
     taken: frozenset[int] = frozenset()
     type: int | None = None
     weights: Weights | None = None
-    attributed: bool = False
+    has_edge_attributes: bool = False
     undirected: bool | NDArray[np.bool_] = False
     direction_ground: Ground = Ground.DECLARED
     simple: bool = False

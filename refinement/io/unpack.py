@@ -15,7 +15,7 @@ from attrs import evolve
 
 from refinement._support.atomic import expanded
 from refinement.errors import InputError, suggest
-from refinement.io.options import USE_READ_GRAPHS, Reading
+from refinement.io.reading import USE_READ_GRAPHS, Reading
 
 ALWAYS_ALLOWED = 2**30
 """Any compressed data may grow to this many bytes, which an ordinary computer can hold."""

@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 
 from refinement import Graph, InputError, InputWarning, as_graph, fibers
 from refinement.io import bulk, collector
-from refinement.io.tables import delimited
+from refinement.io.tables.from_text import delimited
 from tests.io.helpers import arcs, heard, load
 
 FIELDS = "source", "target", "type", "weight"

@@ -12,7 +12,8 @@ from refinement.errors import in_python
 from refinement.io.formats import READABLE
 from refinement.io.grounds import Ground
 from refinement.io.load import load as load_network
-from refinement.io.options import Options, Reading, ReadOptions
+from refinement.io.options import Options, ReadOptions
+from refinement.io.reading import Reading
 from tests.io.helpers import edges, load
 
 XGMML = '<graph {}><node id="a"/><node id="b"/><edge source="a" target="b"/></graph>'

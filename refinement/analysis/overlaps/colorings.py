@@ -11,7 +11,7 @@ from refinement.errors import InputError, warn
 from refinement.graph import Graph
 from refinement.io.colors.from_files import Saved, read_without_network
 from refinement.io.colors.from_objects import color_values
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables.decisions.type_column import warn_of_spellings
 from refinement.io.tables.headers import names_both_ends
 from refinement.labels import Indices, by_value, encode, first_nodes

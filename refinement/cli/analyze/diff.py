@@ -14,7 +14,8 @@ from refinement.cli.reading import warn
 from refinement.errors import InputError
 from refinement.io.build.names import folded
 from refinement.io.colors.from_files import Saved
-from refinement.io.options import Options, Reading
+from refinement.io.options import Options
+from refinement.io.reading import Reading
 from refinement.io.reports import Report
 from refinement.text import counted, format_names
 

@@ -21,7 +21,8 @@ from refinement.graph import Graph
 from refinement.io.collections import load_graphs
 from refinement.io.colors.from_files import Coloring
 from refinement.io.detect import naming
-from refinement.io.options import Options, Reading
+from refinement.io.options import Options
+from refinement.io.reading import Reading
 from refinement.io.reports import Report
 from refinement.text import counted, visible
 

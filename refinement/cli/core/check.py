@@ -15,7 +15,8 @@ from refinement.cli.settings import Settings, with_settings
 from refinement.errors import InputError
 from refinement.io.colors.from_files import Saved, read_saved
 from refinement.io.colors.from_objects import as_labels
-from refinement.io.options import Options, Reading
+from refinement.io.options import Options
+from refinement.io.reading import Reading
 from refinement.text import visible
 
 _EXAMPLES = """\b

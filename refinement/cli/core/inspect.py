@@ -15,7 +15,8 @@ from refinement.graph import Graph
 from refinement.io.columns.table import cell_text
 from refinement.io.grounds import as_arguments
 from refinement.io.load import load
-from refinement.io.options import Options, Reading
+from refinement.io.options import Options
+from refinement.io.reading import Reading
 from refinement.text import counted, visible
 
 _EXAMPLES = """\b

@@ -25,8 +25,8 @@ from refinement.io.build.names import fold_case, warn_of_names
 from refinement.io.build.node_attributes import for_joined_nodes, read_node_attributes
 from refinement.io.build.repeats import without_repeats
 from refinement.io.columns.table import TITLES_LISTED, CellTable
-from refinement.io.options import LoadingStep, Reading
 from refinement.io.parsed import NodeData, ParsedNetwork
+from refinement.io.reading import LoadingStep, Reading
 from refinement.text import counted
 
 

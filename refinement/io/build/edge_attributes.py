@@ -9,8 +9,8 @@ from refinement.errors import InputError
 from refinement.io.build.arcs import Undirected
 from refinement.io.columns.table import EMPTY_CELLS, CellTable, Coded
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables import axes, headers
 from refinement.io.tables.decisions.type_column import warn_of_spellings, warn_of_type
 from refinement.io.tables.numerics import read_weights
@@ -65,7 +65,7 @@ def read_direction(edges: ParsedNetwork, taken: set[int], reading: Reading) -> U
     undirected = edges.undirected
     ground = edges.direction_ground
     why = " as declared" if ground is Ground.DECLARED else ""
-    if not edges.attributed and edges.table.header:
+    if not edges.has_edge_attributes and edges.table.header:
         for column, mask in _direction_columns(edges.table, taken):
             undirected = undirected | mask
             ground = Ground.USUAL
@@ -139,12 +139,12 @@ def _weights_in(column: int, edges: ParsedNetwork, reading: Reading) -> Weights:
     if (numbers := table.numbers(column)) is not None:
         return exact_weights(numbers, options.digits)
     if options.decimal != "," and (texts := table.in_bulk(column)):
-        from refinement.io.bulk.amounts import read_decimals
+        from refinement.io.bulk.number_parsing import read_decimals
 
         if (weights := read_decimals(texts[0], options.digits)) is not None:
             return weights
     cells = table.encode(column)
-    if edges.attributed and (absent := np.count_nonzero(cells.where_empty())):
+    if edges.has_edge_attributes and (absent := np.count_nonzero(cells.where_empty())):
         reading.warn(f"{counted(absent, 'edge')} without {table.title(column)} got the weight 1")
         cells = Coded(cells.codes, [1 if value in EMPTY_CELLS else value for value in cells.values])
     return read_weights(cells, table.place, reading)
@@ -190,7 +190,7 @@ def _type_columns(
         return usual, Ground.USUAL
     if edges.type is None or edges.type in taken:
         return [], Ground.ASSUMED
-    return [edges.type], Ground.DECLARED if edges.attributed else Ground.ASSUMED
+    return [edges.type], Ground.DECLARED if edges.has_edge_attributes else Ground.ASSUMED
 
 
 def _check_no_row_lacks(table: CellTable, column: int, ground: Ground, reading: Reading) -> None:

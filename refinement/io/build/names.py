@@ -10,8 +10,8 @@ import numpy as np
 
 from refinement._support.hyperedges import IncidenceNames
 from refinement._support.texts import Texts
-from refinement.io.options import Reading
 from refinement.io.parsed import Numerals
+from refinement.io.reading import Reading
 from refinement.labels import Indices, first_nodes, number_keys
 from refinement.text import counted
 

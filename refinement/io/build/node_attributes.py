@@ -7,8 +7,8 @@ import numpy as np
 from refinement.errors import InputError
 from refinement.io.build.names import folded
 from refinement.io.columns.table import EMPTY_CELLS, cell_text
-from refinement.io.options import Reading
 from refinement.io.parsed import NodeData, ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
 from refinement.labels import pair_keys
 from refinement.text import format_names

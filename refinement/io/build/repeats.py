@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from refinement.graph import Graph
 from refinement.io import bulk
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.labels import pair_keys, repeated
 from refinement.text import counted
 

@@ -24,7 +24,8 @@ from refinement.io.detect import naming, open_file, parse_content
 from refinement.io.formats.definition import Format, ListedGraph
 from refinement.io.formats.plain.graph6 import GRAPH6, list_lines
 from refinement.io.load import issue_warnings
-from refinement.io.options import Options, Reading, ReadOptions
+from refinement.io.options import Options, ReadOptions
+from refinement.io.reading import Reading
 from refinement.io.unpack import TuDataSetError
 from refinement.labels import encode
 from refinement.text import counted

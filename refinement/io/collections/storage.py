@@ -15,8 +15,8 @@ from refinement.io.build import build
 from refinement.io.collections.collection import Storage
 from refinement.io.collections.union import Counts, DisjointUnion, starts_of
 from refinement.io.formats.plain.graph6 import SPARSE6_MARK, Graph6Lines
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 
 _BLOCK_SIZE = 2**18
 """The bytes and nodes to decode at once: enough to repay NumPy's calls, and some MB of arrays."""

@@ -23,8 +23,8 @@ from refinement.io.collections.union import Counts, DisjointUnion
 from refinement.io.columns.table import CellTable
 from refinement.io.decode import to_utf8
 from refinement.io.formats.text_lines import excerpt
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.labels import encode
 from refinement.text import counted
 
@@ -56,7 +56,7 @@ def read_data_set(files: DataSetFiles, reading: Reading) -> GraphCollection:
         source=position[ends[:, 0]],
         target=position[ends[:, 1]],
         table=_edge_table(parsed, len(ends), reading),
-        attributed=True,
+        has_edge_attributes=True,
     )
     union = DisjointUnion.of_parts(build(network, reading).graph, node_counts, attributes)
     return GraphCollection(

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from refinement._support.atomic import expanded
 from refinement.errors import InputError
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.unpack import (
     TU_INDICATOR,
     check_expansion,

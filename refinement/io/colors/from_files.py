@@ -15,7 +15,8 @@ from refinement.io.detect import naming, open_file
 from refinement.io.formats.node_link import JSON, parse_json
 from refinement.io.formats.own_json import RESULT_FORMAT
 from refinement.io.load import issue_warnings
-from refinement.io.options import Options, Reading
+from refinement.io.options import Options
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
 
 Coloring = dict[Hashable, Hashable]

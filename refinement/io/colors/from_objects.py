@@ -13,7 +13,8 @@ from refinement.graph import Graph
 from refinement.io.attributed import attribute_of
 from refinement.io.collector import EveryNode
 from refinement.io.load import as_graph, issue_warnings, load
-from refinement.io.options import Options, Reading, ReadOptions
+from refinement.io.options import Options, ReadOptions
+from refinement.io.reading import Reading
 from refinement.labels import Indices, as_array, encode, is_tensor, renumber
 from refinement.result import Fibers
 

@@ -17,8 +17,8 @@ from refinement.io.columns.table import cell_text
 from refinement.io.formats.definition import Format, ListedGraph, reader_of_one
 from refinement.io.formats.json_values import JsonObject, load_json, plain_fields
 from refinement.io.formats.text_lines import says_false
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.numerics import typed_text
 
 Aspects = dict[str, list[JsonObject]]
@@ -84,7 +84,7 @@ def _network(aspects: Aspects, subnetwork: JsonObject, reading: Reading) -> Pars
         target = cell_text(edge.record["t"])
         undirected = says_false(edge.values.pop("directed", None))
         found.edge(source, target, edge.values, number, undirected=undirected)
-    return found.edges(reading, "name")
+    return found.network(reading, "name")
 
 
 def _elements(aspects: Aspects, kind: str, subnetwork: JsonObject) -> list[_CxElement]:

@@ -9,8 +9,8 @@ from attrs import frozen
 from refinement.base import Base
 from refinement.graph import Graph
 from refinement.io.columns.table import CellTable
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.result import Fibers
 
 Writable = Fibers | Base | Graph

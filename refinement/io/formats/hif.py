@@ -15,8 +15,8 @@ from refinement.io.formats.definition import Format
 from refinement.io.formats.json_values import JsonObject, is_list_of_objects, plain_fields
 from refinement.io.formats.node_link import parse_json
 from refinement.io.formats.plain.hypergraph import keep_incidences_directed
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 
 _INCIDENCES = re.compile(rb'"incidences"\s*:\s*\[\s*(\]|\{.{0,2000}?"(edge|node)"\s*:)', re.S)
 """An empty list, or one whose first record names a node or an edge, perhaps after attributes.
@@ -53,7 +53,7 @@ def read_hif(data: bytes, reading: Reading) -> ParsedNetwork:
     for number, (key, values) in enumerate(nodes.items(), 1):
         found.node(key, values, number)
     found.mention(*(arc.node for arc in arcs))
-    network = found.edges(reading)  # only the nodes so far, with their names and attributes
+    network = found.network(reading)  # only the nodes so far, with their names and attributes
 
     node_index = _numbered([*nodes, *(arc.node for arc in arcs)], start=0)
     edge_index = _numbered([arc.hyperedge for arc in arcs], start=len(node_index))

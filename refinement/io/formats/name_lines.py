@@ -5,7 +5,7 @@ import re
 
 from refinement.errors import InputError
 from refinement.io.formats.text_lines import NumberedLine, numbered_lines
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables.dialect import DELIMITERS, named_delimiter
 
 _COMMENT = re.compile(r"[#%]([\s#%]|$)")

@@ -22,10 +22,11 @@ from refinement.io.formats.json_values import (
 from refinement.io.formats.own_json import GRAPH_FORMAT, RESULT_FORMAT, VERSION, write_json
 from refinement.io.formats.text_lines import says_false
 from refinement.io.grounds import Ground
-from refinement.io.options import FOR_COLUMNS, SAMPLE_ROWS, Reading
+from refinement.io.options import FOR_COLUMNS, SAMPLE_ROWS
 from refinement.io.parsed import ParsedNetwork, check_attributes
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
-from refinement.io.tables.endpoints import from_edge_list
+from refinement.io.tables.edge_rows import from_edge_list
 from refinement.io.tables.interpret import from_table
 
 _FIELDS_LISTED = 40
@@ -116,7 +117,7 @@ def _network(graph: JsonObject, reading: Reading) -> ParsedNetwork:
 
     if edges and graph.get("format") == GRAPH_FORMAT and graph.get("weighted"):
         reading.weigh_by_default("weight")
-    return evolve(found.edges(reading, "name", "label"), direction_ground=ground)
+    return evolve(found.network(reading, "name", "label"), direction_ground=ground)
 
 
 def _declared_undirected(graph: JsonObject) -> bool | None:
@@ -181,7 +182,7 @@ def _usual_field(role: str, candidates: list[int], fields: list[str]) -> str:
     """The field called "source" or "target", or else one with another usual name for that end."""
     if role in fields:
         return role
-    column = headers.only(candidates, fields, role)
+    column = headers.sole_candidate(candidates, fields, role)
     return role if column is None else fields[column]
 
 

@@ -18,8 +18,8 @@ from refinement.io.objects.graph_libraries import from_graph, from_igraph, from_
 from refinement.io.objects.instances import is_instance
 from refinement.io.objects.plain_arrays import from_numpy
 from refinement.io.objects.tensors import from_geometric_data, from_tensor, is_geometric_data
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.labels import is_tensor
 
 __all__ = ["from_numpy", "parse_object"]

@@ -8,10 +8,11 @@ import numpy as np
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable
 from refinement.io.objects.instances import is_instance
-from refinement.io.options import FOR_COLUMNS, Reading
+from refinement.io.options import FOR_COLUMNS
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables import axes, headers
-from refinement.io.tables.endpoints import from_edge_list
+from refinement.io.tables.edge_rows import from_edge_list
 from refinement.io.tables.interpret import from_table
 from refinement.io.tables.matrix import from_cells
 from refinement.labels import as_array, is_tensor

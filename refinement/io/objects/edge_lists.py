@@ -13,9 +13,10 @@ from refinement.io.columns.table import CellTable
 from refinement.io.objects.data_frames import as_column, from_columns
 from refinement.io.objects.graph_libraries import edge_table
 from refinement.io.objects.plain_arrays import from_numpy, from_two_rows
-from refinement.io.options import FOR_COLUMNS, Reading
+from refinement.io.options import FOR_COLUMNS
 from refinement.io.parsed import ParsedNetwork
-from refinement.io.tables.endpoints import from_edge_list
+from refinement.io.reading import Reading
+from refinement.io.tables.edge_rows import from_edge_list
 from refinement.labels import as_array, is_tensor
 
 _WEIGHT_FIELD = 4
@@ -30,7 +31,7 @@ def from_rows(edges: Iterable[Any], reading: Reading) -> ParsedNetwork:
         matrix = np.array(list(map(_cell_by_cell, rows)), object)
         return from_numpy(matrix, reading)
     if not rows:
-        return Collector().edges(reading)
+        return Collector().network(reading)
     if all(isinstance(row, Mapping) for row in rows):
         return from_columns(attribute_columns(rows), reading)
     if all(map(_ends_in_attributes, rows)):
@@ -63,7 +64,9 @@ def _from_attributed(rows: list[Any], reading: Reading) -> ParsedNetwork:
     targets = list(map(itemgetter(1), rows))
     names, source, target = number_ends(sources, targets)
     table = edge_table(attribute_columns(map(itemgetter(-1), rows)))
-    return ParsedNetwork(names=names, source=source, target=target, table=table, attributed=True)
+    return ParsedNetwork(
+        names=names, source=source, target=target, table=table, has_edge_attributes=True
+    )
 
 
 def _are_sources_and_targets(rows: list[Any]) -> bool:

@@ -12,8 +12,8 @@ from refinement._support.garbage_collection import collector_paused
 from refinement.graph import Graph
 from refinement.io.collector import EveryNode, attribute_columns, names_by_label
 from refinement.io.columns.table import CellTable
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.labels import Indices, holds_arrays
 from refinement.weights import exact_weights
 
@@ -30,7 +30,7 @@ def from_graph(graph: Graph, reading: Reading) -> ParsedNetwork:
         source=graph.source,
         target=graph.target,
         table=CellTable([types], ["type"], text=False),
-        attributed=True,
+        has_edge_attributes=True,
         weights=None if weights is None else exact_weights(weights, reading.options.digits),
     )
 
@@ -60,7 +60,7 @@ def from_networkx(graph: Any, reading: Reading) -> ParsedNetwork:
         source=source,
         target=target,
         table=edge_table(attribute_columns(records)),
-        attributed=True,
+        has_edge_attributes=True,
         undirected=undirected,
         simple=not graph.is_multigraph(),
         node_data=_NodeDicts(graph),
@@ -117,7 +117,7 @@ def from_igraph(graph: Any, reading: Reading) -> ParsedNetwork:
         source=ends[0::2].copy(),
         target=ends[1::2].copy(),
         table=edge_table({name: graph.es[name] for name in graph.es.attributes()}),
-        attributed=True,
+        has_edge_attributes=True,
         undirected=not graph.is_directed(),
         node_data=node_data,
     )

@@ -11,9 +11,10 @@ from refinement._support.edge_tuples import WIDTHS
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable
 from refinement.io.objects.data_frames import from_columns
-from refinement.io.options import FOR_COLUMNS, Reading
+from refinement.io.options import FOR_COLUMNS
 from refinement.io.parsed import ParsedNetwork
-from refinement.io.tables.endpoints import from_edge_list
+from refinement.io.reading import Reading
+from refinement.io.tables.edge_rows import from_edge_list
 from refinement.io.tables.matrix import from_array
 
 

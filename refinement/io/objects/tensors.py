@@ -16,8 +16,8 @@ from refinement.io.objects.plain_arrays import (
     from_two_rows,
     is_ambiguous,
 )
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.labels import Indices, as_array, as_printed, by_value
 
 _OTHER_STRUCTURES = ("adj", "adj_t", "face")
@@ -85,7 +85,7 @@ def from_geometric_data(data: Any, reading: Reading) -> ParsedNetwork:
         source=source,
         target=target,
         table=edge_table(_edge_attributes(held, n, len(source), reading)),
-        attributed=True,
+        has_edge_attributes=True,
         node_data=_NodeArrays(held, n),
     )
 

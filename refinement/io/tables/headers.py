@@ -233,7 +233,7 @@ def end_described(name: Hashable, attribute: str) -> str | None:
     return None
 
 
-def only(columns: list[int], header: Sequence[Hashable], option: str) -> int | None:
+def sole_candidate(columns: list[int], header: Sequence[Hashable], option: str) -> int | None:
     """The one candidate for an end, or None. Several are refused."""
     if len(columns) > 1:
         shown = " or ".join(repr(header[k]) for k in columns[:TITLES_LISTED])

@@ -8,11 +8,11 @@ from attrs import evolve
 from refinement.io.collector import Collector
 from refinement.io.columns.table import CellTable
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.decisions.first_row import with_header_of_list
 from refinement.io.tables.decisions.layout import is_matrix
-from refinement.io.tables.endpoints import from_edge_list
+from refinement.io.tables.edge_rows import from_edge_list
 from refinement.io.tables.matrix import from_cells
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)(\s+\w+)?\s*$")
@@ -36,7 +36,7 @@ _MITAB_TERMS = (6, 11, 12)
 def from_table(table: CellTable, reading: Reading, comments: Sequence[str] = ()) -> ParsedNetwork:
     """An edge list or a matrix, whichever the table is."""
     if not table.width:
-        return Collector().edges(reading)
+        return Collector().network(reading)
     if table.header is None and _is_mitab(table):
         reading.note("PSI-MITAB without its header")
         table = evolve(table, header=[_MITAB_NAMES.get(k, "") for k in range(table.width)])

@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from refinement.io.columns.table import CellTable, Rows
-from refinement.io.options import Reading
+from refinement.io.reading import Reading, SkippedLine
 from refinement.io.tables import axes, dialect, headers
 from refinement.io.tables.numerics import is_entry, is_number
 from refinement.text import counted
@@ -74,7 +74,9 @@ def framed_matrix(numbered: Sequence[tuple[int, list[str]]], reading: Reading) -
     top = block.rows[0]
     left = block.columns[0]
     for number, row in numbered[:top]:
-        reading.skipped.append((f"row {number}", " ".join(filter(None, row)), "a heading"))
+        reading.skipped.append(
+            SkippedLine(f"row {number}", " ".join(filter(None, row)), "a heading")
+        )
     captions = captions_above(rows[:top], left)
     for c in range(left):
         captions += _lone_heading("rows", [row[c] for row in rows[top:]])

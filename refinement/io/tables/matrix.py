@@ -11,8 +11,8 @@ from refinement._support.array_checks import check_size
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable, Coded
 from refinement.io.grounds import Ground, flag
-from refinement.io.options import Reading
 from refinement.io.parsed import Numerals, ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables import axes
 from refinement.io.tables.decisions.first_row import with_header_of_matrix
 from refinement.io.tables.decisions.matrix_labels import (

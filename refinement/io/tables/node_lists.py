@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from refinement._support.array_checks import check_size
 from refinement._support.texts import Texts
 from refinement.io.columns.table import CellTable, Coded
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
 from refinement.io.tables.decisions.evidence import has_balanced_brackets
 from refinement.io.tables.dialect import MARK_NAMED

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from refinement.errors import InputError
 from refinement.io.columns.table import EMPTY_CELLS, Coded
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.weights import Weights, check_digits, exact_weights
 
 _SPACERS = " '’\xa0\u202f"

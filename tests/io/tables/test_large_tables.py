@@ -23,9 +23,9 @@ from refinement.io import bulk
 from refinement.io.bulk import coding
 from refinement.io.columns import arrow
 from refinement.io.load import load as load_network
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.save import render
-from refinement.io.tables import delimited, scans
+from refinement.io.tables.from_text import delimited, scans
 from tests.io.helpers import arcs, load
 
 
@@ -67,7 +67,9 @@ def test_both_parsers_read_what_the_csv_module_writes(rows, mark, end):
     text = io.StringIO()
     writer = csv.writer(text, delimiter=mark, quoting=csv.QUOTE_ALL, lineterminator=end)
     writer.writerows([("from", "to"), *rows])
-    with mock.patch.object(delimited.Body, "_rows", side_effect=AssertionError("not pyarrow")):
+    with mock.patch.object(
+        delimited.DelimitedRows, "_rows", side_effect=AssertionError("not pyarrow")
+    ):
         assert outcome(text.getvalue(), 1)[1] == rows
     assert outcome(text.getvalue(), 2**30)[1] == rows
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from refinement.io.formats.definition import Format
 from refinement.io.objects import from_numpy
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork, check_declared
+from refinement.io.reading import Reading
 from refinement.io.unpack import refusing_damage
 
 

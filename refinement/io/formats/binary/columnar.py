@@ -5,8 +5,9 @@ from typing import Any
 
 from refinement.io.columns.table import CellTable
 from refinement.io.formats.definition import Format
-from refinement.io.options import FOR_COLUMNS, Reading
+from refinement.io.options import FOR_COLUMNS
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.interpret import from_table
 from refinement.io.unpack import check_expansion, refusing_damage, size_limit
 

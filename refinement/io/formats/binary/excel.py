@@ -18,8 +18,9 @@ from refinement.io.formats.binary.sheet_survey import (
 )
 from refinement.io.formats.definition import Format
 from refinement.io.grounds import RefusedTable, Remedy
-from refinement.io.options import FOR_CELLS, SAMPLE_ROWS, Reading
+from refinement.io.options import FOR_CELLS, SAMPLE_ROWS
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading, SkippedLine
 from refinement.io.tables.headers import DEEPEST_HEADER, names_both_ends
 from refinement.io.tables.interpret import from_table
 from refinement.io.tables.margins import captions_above, first_table_row, framed_matrix
@@ -88,7 +89,7 @@ def _table(cells: list[list[Any]], errors: CellErrors, reading: Reading) -> Cell
     top = first_table_row([row for _, row in rows[:_ROWS_SEARCHED]], reading)
     titles = [row for _, row in rows[:top]]
     for number, row in rows[:top]:
-        reading.skipped.append((f"row {number}", " ".join(filter(None, row)), "a title"))
+        reading.skipped.append(SkippedLine(f"row {number}", " ".join(filter(None, row)), "a title"))
     rows = rows[top:]
     _warn_of_dates(cells, rows, reading)
     columns = [list(column) for column in zip(*(row for _, row in rows), strict=True)]

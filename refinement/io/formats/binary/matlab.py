@@ -19,8 +19,9 @@ from refinement.io.formats.binary.variables import (
     missing_as_zero,
 )
 from refinement.io.formats.definition import Format
-from refinement.io.options import FOR_COLUMNS, Reading
+from refinement.io.options import FOR_COLUMNS
 from refinement.io.parsed import NodeData, ParsedNetwork, check_declared
+from refinement.io.reading import Reading
 from refinement.io.tables.interpret import from_table
 from refinement.io.tables.matrix import from_array, from_labelled_array
 from refinement.io.unpack import refusing_damage

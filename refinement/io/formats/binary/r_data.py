@@ -23,8 +23,9 @@ from refinement.io.formats.binary.variables import (
     missing_as_zero,
 )
 from refinement.io.formats.definition import Format
-from refinement.io.options import FOR_COLUMNS, Reading
+from refinement.io.options import FOR_COLUMNS
 from refinement.io.parsed import ParsedNetwork, check_declared
+from refinement.io.reading import Reading
 from refinement.io.tables import axes, headers
 from refinement.io.tables.decisions.evidence import counts_rows
 from refinement.io.tables.decisions.layout import WIDEST_LIST

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from refinement.errors import InputError, suggest
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 
 MAX_NESTING = 8
 """Variables are looked for this far down in structures and lists. The depth is a choice."""

@@ -8,8 +8,8 @@ from refinement.io.collector import Collector
 from refinement.io.formats.definition import Format, ListedGraph, reader_of_one
 from refinement.io.formats.markup.elements import LABELS, Element, parse_xml
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.numerics import typed_text
 
 _BUILT_IN = ("label", "kind", "weight")
@@ -106,7 +106,7 @@ def _network(graph: Element, reading: Reading) -> ParsedNetwork:
         and reading.options.undirected is None
     ):
         reading.warn("the graph is mixed, and its edges without a type were read as undirected")
-    return evolve(found.edges(reading, *LABELS), direction_ground=ground)
+    return evolve(found.network(reading, *LABELS), direction_ground=ground)
 
 
 GEXF = Format(

@@ -16,8 +16,8 @@ from refinement.io.formats.markup.elements import LABELS, Element, Places, parse
 from refinement.io.formats.text_lines import says_false
 from refinement.io.formats.writing import Text, edge_texts, end_texts, graph_of, lines, node_texts
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.numerics import typed_text
 from refinement.labels import number_keys
 
@@ -98,7 +98,7 @@ def _network(node_keys: _Keys, edge_keys: _Keys, reading: Reading, graph: Elemen
         source=source,
         target=target,
         table=sparse_table(edge_data, len(edges), place, reading),
-        attributed=True,
+        has_edge_attributes=True,
         undirected=undirected,
         direction_ground=ground,
         node_data=node_data,

@@ -9,8 +9,8 @@ from refinement.io.formats.definition import Format, ListedGraph, reader_of_one
 from refinement.io.formats.markup.elements import LABELS, Element, parse_xml
 from refinement.io.formats.text_lines import says_false
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.numerics import typed_text
 
 _ByReference = dict[tuple[str, str], Element]
@@ -75,7 +75,7 @@ def _network(
             "the file declares no direction, so its edges were assumed to be undirected; "
             "--directed reads them as Cytoscape does"
         )
-    return evolve(found.edges(reading, *LABELS), direction_ground=ground)
+    return evolve(found.network(reading, *LABELS), direction_ground=ground)
 
 
 def _values(element: Element) -> dict[str, str]:

@@ -10,8 +10,8 @@ from refinement.io.formats.definition import Format
 from refinement.io.formats.name_lines import choose_delimiter, content_lines, names_in
 from refinement.io.formats.text_lines import NumberedLine
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.text import counted
 
 _FROM_NETWORKX = re.compile(rb"#[^\n]*\n# GMT ")

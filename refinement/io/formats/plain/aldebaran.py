@@ -11,8 +11,8 @@ from refinement.io.columns.table import CellTable
 from refinement.io.formats.definition import Format, Writable
 from refinement.io.formats.text_lines import MAX_DIGITS, excerpt, numbered_lines
 from refinement.io.formats.writing import Text, graph_of, lines, type_texts
-from refinement.io.options import Reading
 from refinement.io.parsed import MAX_UNLISTED, ParsedNetwork, check_declared
+from refinement.io.reading import Reading
 from refinement.result import Fibers
 
 _INITIAL = "initial"
@@ -52,7 +52,7 @@ def read_aut(data: bytes, reading: Reading) -> ParsedNetwork:
         target=target,
         table=CellTable([labels], ["label"], lambda row: f"line {rows[row][0]}"),
         type=0,
-        attributed=True,
+        has_edge_attributes=True,
         node_data={_INITIAL: {initial: "true"}},
     )
 

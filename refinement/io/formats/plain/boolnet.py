@@ -8,8 +8,8 @@ from refinement.errors import InputError
 from refinement.io.collector import Collector
 from refinement.io.formats.definition import COMMENTS, Format
 from refinement.io.formats.text_lines import excerpt, numbered_lines
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.numerics import is_number
 
 _HEADER = r'"?targets"?[ \t]*,[ \t]*"?(factors|functions)\b'
@@ -45,7 +45,7 @@ def read_bnet(data: bytes, reading: Reading) -> ParsedNetwork:
                 seen.add((regulator, rule.gene))
                 found.mention(regulator)
                 found.edge(regulator, rule.gene, {}, rule.line)
-    return found.edges(reading)
+    return found.network(reading)
 
 
 def _rules(data: bytes) -> list[_GeneRule]:

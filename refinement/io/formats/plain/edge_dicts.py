@@ -11,8 +11,8 @@ from refinement.io.collector import Collector
 from refinement.io.formats.definition import COMMENTS, Format
 from refinement.io.formats.text_lines import excerpt, numbered_lines
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 
 _WITH_DICT = re.compile(r"(.+?)([ \t,;|])(\{.*\})")
 _TUPLES = re.compile(r"(\([^()]*\))[ \t,;|](\([^()]*\))")
@@ -48,7 +48,7 @@ def read_edge_dicts(data: bytes, reading: Reading) -> ParsedNetwork:
         source, target = ends
         found.mention(source, target)
         found.edge(source, target, attributes, number)
-    return evolve(found.edges(reading), direction_ground=Ground.ASSUMED)
+    return evolve(found.network(reading), direction_ground=Ground.ASSUMED)
 
 
 def _two_tuples(text: str) -> list[str]:

@@ -12,8 +12,8 @@ from refinement.io.collector import Collector
 from refinement.io.formats.definition import COMMENTS, Format, ListedGraph, reader_of_one
 from refinement.io.formats.text_lines import excerpt, says_false
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import MAX_DEPTH, ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables.numerics import typed_text
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
@@ -68,7 +68,7 @@ def _network(graph: list[_GmlField], reading: Reading) -> ParsedNetwork:
                 ground = Ground.ASSUMED
             undirected = directed is None or says_false(directed)
             found.edge(source, target, fields, line, undirected=undirected)
-    return evolve(found.edges(reading, "label", "name"), direction_ground=ground)
+    return evolve(found.network(reading, "label", "name"), direction_ground=ground)
 
 
 def _scalars(fields: list[_GmlField]) -> dict[str, str]:

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from refinement.errors import InputError
 from refinement.io.decode import line_at
 from refinement.io.formats.definition import MAGIC_BYTES, Format
-from refinement.io.options import Reading
 from refinement.io.parsed import MAX_DECLARED_NODES, ParsedNetwork
+from refinement.io.reading import Reading
 
 Integers = NDArray[np.int64]
 

@@ -11,8 +11,8 @@ from refinement.io.columns.table import CellTable
 from refinement.io.formats.definition import Format
 from refinement.io.formats.name_lines import choose_delimiter, content_lines, names_in
 from refinement.io.formats.text_lines import excerpt
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 
 _QUOTED_OR_ARROW = re.compile(r'"[^"]*"|(->|→)')
 
@@ -37,7 +37,7 @@ def read_hyperedges(data: bytes, reading: Reading) -> ParsedNetwork:
     names, source, target, roles = incidence(hyperedges, nodes=(), directed=True)
     table = CellTable([np.array(ROLES)[roles]], ["role"])
     return ParsedNetwork(
-        names=names, source=source, target=target, table=table, type=0, attributed=True
+        names=names, source=source, target=target, table=table, type=0, has_edge_attributes=True
     )
 
 

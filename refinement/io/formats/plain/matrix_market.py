@@ -17,12 +17,12 @@ from refinement.io.decode import line_at
 from refinement.io.formats.definition import Format
 from refinement.io.formats.text_lines import is_count
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import MAX_DECLARED_NODES, Numerals, ParsedNetwork, check_declared
-from refinement.io.tables.delimited import Body
+from refinement.io.reading import Reading
+from refinement.io.tables.from_text.delimited import DelimitedRows
+from refinement.io.tables.from_text.scans import tidy
 from refinement.io.tables.matrix import from_entries, summed
 from refinement.io.tables.numerics import read_weights
-from refinement.io.tables.scans import tidy
 from refinement.labels import pair_keys
 from refinement.weights import Weights
 
@@ -141,7 +141,7 @@ def _entries(body: bytes, banner: _Banner, line: int, reading: Reading) -> CellT
         declared_width = 2 if banner.field == "pattern" else 3
         if first and banner.field and width != declared_width:
             reading.warn(f"line 1 says {banner.field}, but the entries have {width} fields")
-    return Body(body, " ", width, line - 1).table(reading)
+    return DelimitedRows(body, " ", width, line - 1).table(reading)
 
 
 def _dense_places(n: int, symmetry: str) -> tuple[_Places, _Places]:
@@ -157,7 +157,7 @@ def _values(table: CellTable, reading: Reading) -> Weights:
     """The last column, exactly. A long one is read by compiled code, if that can take it."""
     last = table.width - 1
     if reading.options.decimal != "," and (texts := table.in_bulk(last)):
-        from refinement.io.bulk.amounts import read_decimals
+        from refinement.io.bulk.number_parsing import read_decimals
 
         if (weights := read_decimals(texts[0], reading.options.digits)) is not None:
             return weights
@@ -240,7 +240,7 @@ def _indices(table: CellTable, n: int) -> tuple[_Places, _Places]:
 def _whole_numbers(table: CellTable) -> NDArray[np.int64]:
     """The first two columns, with 0 for a cell that is no index."""
     if texts := table.in_bulk(0, 1):
-        from refinement.io.bulk.amounts import read_naturals
+        from refinement.io.bulk.number_parsing import read_naturals
 
         if (numbers := read_naturals(texts)) is not None:
             return numbers

@@ -9,8 +9,8 @@ from refinement.errors import InputError
 from refinement.io.columns.table import CellTable
 from refinement.io.formats.definition import MAGIC_BYTES, Format
 from refinement.io.formats.text_lines import is_count
-from refinement.io.options import Reading
 from refinement.io.parsed import Numerals, ParsedNetwork, check_declared
+from refinement.io.reading import Reading
 
 _LINES_COMPARED = 100
 """So many lines are looked at before the whole file is. They rule out most tables cheaply."""
@@ -67,7 +67,7 @@ def read_metis(data: bytes, reading: Reading) -> ParsedNetwork:
         source=source[once],
         target=target[once],
         table=CellTable([column[once] for column in weights], ["weight"] * len(weights)),
-        attributed=True,
+        has_edge_attributes=True,
         undirected=True,
         node_data={"weight": node_weights} if node_weights else {},
     )

@@ -19,8 +19,8 @@ from refinement.errors import InputError
 from refinement.io.collector import Collector
 from refinement.io.formats.definition import COMMENTS, Format, ListedGraph, reader_of_one
 from refinement.io.formats.text_lines import excerpt, is_count, numbered_lines
-from refinement.io.options import Reading
 from refinement.io.parsed import MAX_UNLISTED, Numerals, ParsedNetwork, check_declared
+from refinement.io.reading import Reading
 from refinement.io.tables.numerics import is_number
 
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -92,7 +92,7 @@ def _read(network: _PajekNetwork, reading: Reading) -> ParsedNetwork:
     # If no edges follow, a list of vertices that is too short shows that the file was cut off.
     _add_vertices(vertices, n, found, most_unlisted=MAX_UNLISTED if sections else 0)
     _add_edges(sections, n, first_mode, found)
-    parsed = found.edges(reading, "label")
+    parsed = found.network(reading, "label")
     if not vertices.rows:
         parsed = _with_all_numbers(parsed, n)
     has_matrix = any(section.name == "*matrix" for section in sections)

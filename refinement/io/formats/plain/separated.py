@@ -17,11 +17,12 @@ from refinement.io.columns.table import FORMULA, CellTable
 from refinement.io.formats.definition import Format, Writable
 from refinement.io.formats.writing import Text, edge_texts, end_texts, graph_of, lines, node_texts
 from refinement.io.grounds import RefusedTable
-from refinement.io.options import FOR_CELLS, SAMPLE_ROWS, Options, Reading
+from refinement.io.options import FOR_CELLS, SAMPLE_ROWS, Options
 from refinement.io.parsed import Numerals, ParsedNetwork
-from refinement.io.tables.delimited import read_table
+from refinement.io.reading import Reading
+from refinement.io.tables.from_text.delimited import read_table
+from refinement.io.tables.from_text.remedies import remedies_for_text
 from refinement.io.tables.interpret import from_table
-from refinement.io.tables.remedies import remedies_for_text
 from refinement.result import Fibers
 
 _RISKY_STARTS = "'=@+#%-"

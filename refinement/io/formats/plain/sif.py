@@ -9,8 +9,8 @@ from refinement.io.collector import Collector
 from refinement.io.formats.definition import Format
 from refinement.io.formats.text_lines import excerpt
 from refinement.io.grounds import Ground
-from refinement.io.options import Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
 from refinement.io.tables.numerics import is_number
 
@@ -50,7 +50,7 @@ def read_sif(data: bytes, reading: Reading) -> ParsedNetwork:
         found.mention(source, *targets)
         for target in targets:
             found.edge(source, target, {"interaction": fields[1]}, number)
-    return evolve(found.edges(reading), direction_ground=Ground.ASSUMED)
+    return evolve(found.network(reading), direction_ground=Ground.ASSUMED)
 
 
 def _below_header(rows: list[_Row], reading: Reading) -> list[_Row]:

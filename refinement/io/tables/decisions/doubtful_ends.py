@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from refinement.io.columns.table import CellTable, Rows
 from refinement.io.grounds import RefusedTable, Remedy
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
 from refinement.io.tables.decisions.evidence import (
     cannot_be_names,

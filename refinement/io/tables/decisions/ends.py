@@ -6,7 +6,7 @@ from typing import NamedTuple
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable
 from refinement.io.grounds import Ground, RefusedTable, Remedy
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
 from refinement.io.tables.decisions.doubtful_ends import (
     check_assumed_ends,

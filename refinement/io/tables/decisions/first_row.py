@@ -8,7 +8,7 @@ import numpy as np
 
 from refinement.io.columns.table import CellTable, Rows
 from refinement.io.grounds import Ground, RefusedTable, Remedy
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
 from refinement.io.tables.decisions.evidence import first_rows, mostly_entries
 from refinement.io.tables.numerics import is_entry, is_number

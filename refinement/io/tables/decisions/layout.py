@@ -11,7 +11,7 @@ from attrs import frozen
 
 from refinement.io.columns.table import CellTable, Rows
 from refinement.io.grounds import Ground, RefusedTable, Remedy
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables import axes, headers
 from refinement.io.tables.decisions.evidence import (
     cannot_be_names,

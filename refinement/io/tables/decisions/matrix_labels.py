@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from refinement.errors import InputError
 from refinement.io.columns.table import EMPTY_CELLS, CellTable, cell_text
-from refinement.io.options import Reading
 from refinement.io.parsed import Numerals
+from refinement.io.reading import Reading
 from refinement.io.tables import axes, headers
 from refinement.io.tables.decisions.evidence import (
     cannot_be_names,

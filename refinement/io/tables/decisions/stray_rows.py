@@ -7,7 +7,7 @@ from attrs import evolve
 
 from refinement.io.columns.table import CellTable
 from refinement.io.grounds import Ground, Remedy
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables.numerics import is_entry, is_number
 from refinement.text import counted
 

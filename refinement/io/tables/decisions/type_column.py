@@ -6,7 +6,7 @@ from typing import Any
 
 from refinement.io.columns.table import EMPTY_CELLS, CellTable
 from refinement.io.grounds import spelled
-from refinement.io.options import Reading
+from refinement.io.reading import Reading
 from refinement.io.tables import headers
 from refinement.io.tables.numerics import are_weights, is_number
 

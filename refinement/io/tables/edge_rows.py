@@ -13,8 +13,8 @@ from refinement._support.texts import Texts
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable, Coded
 from refinement.io.grounds import Ground, RefusedTable, Remedy
-from refinement.io.options import LoadingStep, Reading
 from refinement.io.parsed import ParsedNetwork
+from refinement.io.reading import LoadingStep, Reading
 from refinement.io.tables import headers, node_lists
 from refinement.io.tables.decisions.ends import choose_columns
 from refinement.io.tables.decisions.stray_rows import doubt_first_rows, report_odd_rows

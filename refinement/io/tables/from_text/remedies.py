@@ -13,8 +13,8 @@ from refinement.io.options import Options
 from refinement.io.tables import dialect, headers
 from refinement.io.tables.decisions.evidence import cannot_be_names, mostly_entries
 from refinement.io.tables.decisions.layout import AS_MATRIX, WIDEST_LIST
+from refinement.io.tables.from_text.preamble import Line, first_lines, leading_comments
 from refinement.io.tables.numerics import is_number
-from refinement.io.tables.preamble import Line, first_lines, leading_comments
 
 _ONE_SHAPE = 0.8
 """If this share of rows have one width, the text is a table with some odd rows."""

@@ -15,9 +15,10 @@ from attrs import evolve, frozen
 from refinement.errors import InputError
 from refinement.io.columns.table import CellTable, Rows, is_position
 from refinement.io.grounds import RefusedTable
-from refinement.io.options import LoadingStep, OddRows, Reading
-from refinement.io.tables import dialect, headers, margins, preamble, scans
-from refinement.io.tables.preamble import COMMENT_MARKS, Line
+from refinement.io.reading import LoadingStep, OddRows, Reading, SkippedLine
+from refinement.io.tables import dialect, headers, margins
+from refinement.io.tables.from_text import preamble, scans
+from refinement.io.tables.from_text.preamble import COMMENT_MARKS, Line
 from refinement.text import counted
 
 LARGE = 2**20
@@ -40,7 +41,7 @@ _DASHES = re.compile(r"(?=.*---)[-+|:\s]+")
 
 
 @frozen
-class Body:
+class DelimitedRows:
     """The rows of a table as tidy text.
 
     Attributes:
@@ -175,7 +176,7 @@ def read_table(data: bytes, reading: Reading) -> tuple[CellTable, list[str]]:
 
 
 def _skip(lines: Sequence[Line], why: str, reading: Reading) -> None:
-    reading.skipped += [(f"line {line.number}", line.text, why) for line in lines]
+    reading.skipped += [SkippedLine(f"line {line.number}", line.text, why) for line in lines]
 
 
 def _choose_delimiter(given: str | None, lines: Sequence[Line], reading: Reading) -> str:
@@ -211,7 +212,9 @@ def _from_top_row(
         width = len(header)
 
     text = _tidied(data, lines, delimiter, reading)
-    body = Body(text, delimiter, width, offset=lines[0].number - 1, lenient=options.allows_odd_rows)
+    body = DelimitedRows(
+        text, delimiter, width, offset=lines[0].number - 1, lenient=options.allows_odd_rows
+    )
     try:
         return evolve(body.table(reading), header=header)
     except InputError:
@@ -247,7 +250,7 @@ def _framed(
         return None
     if not margins.matrix_block([row for row in sample if any(row)]):
         return None
-    body = Body(data[first.offset :], delimiter, width, offset=first.number - 1)
+    body = DelimitedRows(data[first.offset :], delimiter, width, offset=first.number - 1)
     table = body.table(reading)
     rows = enumerate(table.head(table.height), first.number)
     return margins.framed_matrix([(number, row) for number, row in rows if any(row)], reading)

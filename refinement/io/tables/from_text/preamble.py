@@ -9,7 +9,8 @@ from attrs import frozen
 
 from refinement.io.columns.table import Rows
 from refinement.io.grounds import Remedy
-from refinement.io.options import Options, Reading
+from refinement.io.options import Options
+from refinement.io.reading import Reading
 from refinement.io.tables import dialect, headers
 from refinement.io.tables.numerics import is_entry
 
