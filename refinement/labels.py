@@ -176,7 +176,7 @@ def _unless_missing(value: Hashable) -> Hashable:
     # pandas is not imported for this. Its NA cannot even be compared with itself.
     if type(value).__name__ in ("NAType", "NaTType"):
         return None
-    return None if isinstance(value, float) and value != value else value
+    return None if isinstance(value, float | np.floating) and value != value else value
 
 
 def can_index_a_table(values: NDArray[Any]) -> bool:
@@ -201,7 +201,8 @@ def _encode_array(values: NDArray[Any]) -> tuple[Indices, NDArray[Any]]:
 
 
 def _number_rows(matrix: NDArray[Any]) -> Indices:
-    if matrix.dtype.kind not in "biuf" or matrix.dtype.itemsize > 8:  # long doubles have padding
+    has_padding = matrix.dtype == np.longdouble  # so that equal numbers may differ in their bytes
+    if matrix.dtype.kind not in "biuf" or has_padding:
         return encode(list(by_value(matrix)))[0]
     if matrix.dtype.kind == "f":
         # Equal numbers must have equal bytes. Adding zero turns -0.0 into 0.0.
