@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 _DECODED_AT_ONCE = 2**16
 """Enough names to make the calls cheap, and too few for their objects to take much memory."""
 
+_SHOWN = 5
+"""Of the items, `repr` shows so many. A large table may have millions."""
+
 
 @frozen(eq=False, repr=False)
 class Texts(Sequence[str]):
@@ -69,9 +72,9 @@ class Texts(Sequence[str]):
         return *other, *self
 
     def __repr__(self) -> str:
-        return f"({', '.join(map(repr, self[:5]))}, ... {len(self):,} in all)"
+        return f"({', '.join(map(repr, self[:_SHOWN]))}, ... {len(self):,} in all)"
 
-    def edge_bytes(self, place: int) -> NDArray[np.uint8]:
+    def byte_of_each(self, place: int) -> NDArray[np.uint8]:
         """One byte of each item, counted from its start, or if negative from its end."""
         places = self.starts[:-1] + place if place >= 0 else self.starts[1:] - 1 + place
         return np.frombuffer(self.data, np.uint8).take(places, mode="clip")

@@ -144,8 +144,8 @@ def _are_final(names: Texts, table: CellTable, columns: tuple[int, int]) -> bool
         return False
     if not table.text:  # the cells of a frame are never trimmed
         return True
-    first = names.edge_bytes(0)
-    last = names.edge_bytes(-1)
+    first = names.byte_of_each(0)
+    last = names.byte_of_each(-1)
     may_be_trimmed = (first <= ord(" ")) | (last <= ord(" "))
     may_be_escaped = first == ord("'")
     if (may_be_trimmed | may_be_escaped).any():

@@ -97,7 +97,7 @@ def _needing_no_quotes(names: Sequence[Hashable]) -> Texts | range | None:
     if isinstance(names, Numerals):
         return range(1, len(names) + 1)
     if isinstance(names, Texts):
-        has_risky_start = np.isin(names.edge_bytes(0), list(_RISKY_STARTS.encode())).any()
+        has_risky_start = np.isin(names.byte_of_each(0), list(_RISKY_STARTS.encode())).any()
         if has_risky_start or any(mark in names.data for mark in _RISKY_MARKS.encode()):
             return None
         return names
