@@ -2,11 +2,12 @@
 
 import subprocess
 import sys
+import warnings
 
 import pytest
 from hypothesis import given
 
-from refinement import Graph, InputError, check, fibers
+from refinement import Graph, InputError, check, fibers, splitting_function
 from tests import oracle
 from tests.properties import problems
 
@@ -95,3 +96,44 @@ def test_check_loads_nothing_of_fast():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert done.stdout.splitlines() == ["True False", "[]"]
+
+
+def zero_warnings(key, **declarations):
+    rule = splitting_function(**declarations)(lambda graph, pivot: {0: key, 1: key})
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        assert check(Graph.from_arrays([], [], n=3), [0, 0, 1], rule=rule)
+    return sum("the key 0" in str(warning.message) for warning in said)
+
+
+def test_a_key_that_may_be_meant_as_none_gets_one_warning():
+    assert zero_warnings(0) == zero_warnings(frozenset()) == 1
+    assert zero_warnings(-1) == zero_warnings(0, proved=True) == 0
+
+
+def test_a_node_whose_key_is_none_differs_from_a_node_without_one():
+    for node in 0, 1:
+        verdict = check(Graph.from_arrays([], [], n=2), [0, 0], rule=lambda *_, v=node: {v: None})
+        assert (verdict.balanced, verdict.witness.nodes) == (False, (0, 1))
+
+
+def test_a_stable_colouring_that_the_engine_would_split_shows_a_broken_law():
+    def lawless(graph, pivot):
+        return {0: 1} if len(pivot) == 3 else {}
+
+    verdict = check(Graph.from_arrays([], [], n=3), [0, 0, 1], rule=lawless)
+    assert (verdict.balanced, verdict.coarsest, verdict.witness.kind) == (True, False, "law")
+    assert "but the rule breaks a law: the engine parts 0 and 1," in str(verdict)
+
+
+def test_an_unstable_answer_of_the_engine_shows_a_broken_law():
+    """The rule claims to subtract, so the engine never serves the part {1, 2}, which parts them."""
+
+    @splitting_function(subtracts=True)
+    def lawless(graph, pivot):
+        return {3: {0: 1}, 2: {1: 1}}.get(len(pivot), {})
+
+    graph = Graph.from_arrays([], [], n=3)
+    assert "in the engine's answer 1 and 2" in str(check(graph, [0, 1, 2], rule=lawless))
+    with pytest.raises(InputError, match="its keys may not subtract"):
+        fibers(graph, rule=lawless)

@@ -203,3 +203,21 @@ def test_the_built_in_rules_and_mechanisms_are_declared_proved():
 )
 def test_a_verdict_speaks_of_inputs_only_if_the_rule_counts_them(rule, of_inputs):
     assert check(LOOPED, [0, 0, 0], rule=rule)._of_inputs == of_inputs
+
+
+def test_each_built_in_rule_declares_what_its_definition_gives():
+    rules = [get_rule(name) for name in available("rule")]
+    assert all(rule.subtracts for rule in rules)
+    assert [rule.name for rule in rules if rule.counts_edges] == ["both", "input", "output"]
+    assert [rule.name for rule in rules if rule.by_presence] == ["presence"]
+
+
+def test_the_base_under_a_reduction_that_adds_no_edges_is_that_of_the_reduced_graph():
+    assert fibers([(0, 0), (1, 1)], rule=loopless, start="uniform").base().graph.n_edges == 0
+
+
+def test_a_rule_that_reads_outputs_never_gets_the_base_of_the_inputs():
+    """The network is balanced, yet its two classes send other edges than they receive."""
+    result = fibers([("a", "x"), ("a", "y")], rule="lumping", colors={"a": 1})
+    sent = [edge.weight for edge in result.base().graph.merged().edges if edge[:2] == (0, 1)]
+    assert sent == [2]

@@ -183,3 +183,33 @@ def test_a_node_that_is_alone_has_its_key_left_unread():
     partition.split({1: "rest", 2: "rest", 3: "rest"})
     unhashable = []
     assert partition.split({0: unhashable, 4: unhashable}) == []
+
+
+def test_a_policy_keeps_the_settings_that_are_not_replaced():
+    keeping = FIFO.replace(skip_largest=False)
+    assert not keeping.skip_largest and not keeping.replace(seed=3).skip_largest
+    assert keeping.replace(skip_largest=True) == FIFO
+
+
+def test_a_strategy_skips_the_largest_part_only_if_its_policy_does():
+    assert fibers([(0, 1)], strategy="kamei-cock").policy == "whole, all parts"
+
+
+def test_only_a_proved_rule_without_an_observer_runs_without_the_cycle_collector():
+    """Users' code may make cycles of references."""
+
+    def collects(proved, observer):
+        states = []
+        rule = splitting_function(proved=proved)(lambda *_: states.append(gc.isenabled()) or {})
+        fibers([(0, 1)], rule=rule, start="uniform", observer=observer)
+        return states[0]
+
+    assert not collects(True, None)
+    assert collects(False, None) and collects(True, id) and collects(False, id)
+
+
+def test_a_proved_rule_and_a_run_to_a_depth_are_not_tested_for_stability(monkeypatch):
+    monkeypatch.delattr("refinement.strategy.refuse_if_unstable")
+    path = [(0, 1), (1, 2), (2, 3)]
+    assert fibers(path, strategy="ffp").n_fibers == 4
+    assert fibers(path, rule=reaches, strategy="ffp", policy="whole", depth=1).depth == 1

@@ -136,3 +136,9 @@ def test_a_result_says_how_it_was_found():
 def test_a_count_just_below_its_range_is_refused(option):
     with pytest.raises(InputError, match="must be a whole number from"):
         fibers([(0, 1)], **option)
+
+
+def test_a_result_sums_itself_up():
+    assert repr(fibers([("s", "a"), ("s", "b"), ("a", "c")])) == (
+        "<Fibers: 4 nodes in 3 fibers, 1 with two or more nodes; rule input, start paper>"
+    )

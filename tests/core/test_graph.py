@@ -193,3 +193,40 @@ def test_bad_hyperedges_are_refused(hyperedges, cause):
 def test_a_missing_type_is_none_in_every_spelling():
     graph = Graph.from_arrays([0] * 4, [1] * 4, types=[None, float("nan"), pd.NA, pd.NaT])
     assert graph.used_types == (None,)
+
+
+def test_a_graph_has_as_many_nodes_as_its_edges_need():
+    assert [Graph.from_arrays(ends, ends).n_nodes for ends in ([], [0], [2])] == [0, 1, 3]
+
+
+def test_only_lent_arrays_count_as_borrowed():
+    ends = np.zeros(1, np.int32)
+    ends.flags.writeable = False
+    assert Graph.from_arrays(ends, ends, copy=False).borrowed
+    assert not Graph.from_arrays(ends, ends).borrowed
+    assert not Graph(names=range(1), source=ends, target=ends).borrowed
+
+
+def test_an_array_of_edges_is_told_from_an_edge_index():
+    assert Graph.from_edges(np.array([[5, 6], [6, 7]])).names == (5, 6, 7)
+    with pytest.raises(InputError, match="give its transpose"):
+        Graph.from_edges(np.zeros((2, 9), int))
+
+
+def test_a_node_is_found_by_the_value_of_an_array():
+    assert Graph.from_edges([(5, 6)]).index(np.array(6)) == 1
+
+
+def test_only_parallel_edges_that_cancel_leave_the_net_graph():
+    weights = [1, -1, 1, -2, 2, -1, -1]
+    graph = Graph.from_arrays([0] * 7, [1, 1, 2, 2, 3, 3, 4], weights=weights)
+    assert graph.net().weights.tolist() == weights[2:]
+
+
+def test_edge_objects_are_the_same_in_steps_of_any_size(monkeypatch):
+    ends = [3, 1, 4, 1, 5, 0, 2, 5], [2, 5, 1, 0, 2, 3, 1, 4]
+    whole = Graph.from_arrays(*ends)
+    expected = whole.edges, whole.in_edges(1)
+    monkeypatch.setattr("refinement.graph._EDGES_AT_ONCE", 3)
+    stepped = Graph.from_arrays(*ends)
+    assert (stepped.edges, stepped.in_edges(1)) == expected

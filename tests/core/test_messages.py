@@ -132,3 +132,22 @@ def test_every_flag_in_a_message_has_a_keyword_that_exists():
 def test_every_format_is_known_as_a_value():
     for name in flags_of_the_command()["--input-format"].type.choices:
         assert in_python(f"--input-format {name}") == f"input_format={name!r}"
+
+
+def test_a_missing_library_is_named_with_the_way_to_get_it():
+    with pytest.raises(errors.MissingExtraError, match=r"needs no_such_module, .* '\.\[plot\]'"):
+        errors.require("no_such_module", "plot")
+    with pytest.raises(errors.MissingExtraError, match="needs no_such_module; install it"):
+        errors.require("no_such_module")
+
+
+def test_the_three_nearest_names_are_suggested():
+    hint = errors.suggest("gene", ["gene1", "gene12", "gene123", "gene1234"])
+    assert hint == "; did you mean 'gene1' or 'gene12' or 'gene123'?"
+
+
+def test_both_the_name_of_a_file_and_a_repeated_error_are_left_alone():
+    inner = InputError("no column in --split x.csv", verbatim="--split x.csv")
+    outer = InputError(f"--weight y.csv: {inner}; give --header", verbatim="--weight y.csv")
+    outer.__context__ = inner
+    assert str(outer) == "--weight y.csv: no column in --split x.csv; give header=True"

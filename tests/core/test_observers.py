@@ -64,6 +64,20 @@ def test_the_counters_sum_up_the_steps(problem):
         )
 
 
+def test_the_work_is_the_pivots_nodes_and_edges_and_any_matrix_that_is_filled():
+    star = Graph.from_arrays([0, 0], [1, 2])
+    work = {
+        name: fibers(star, strategy=name, start="uniform", count=True).counters.work
+        for name in ("ffp", "kamei-cock")
+    }
+    # ffp serves all three nodes and then the hub. Kamei–Cock serves all twice, in 1 and 2 colours.
+    assert work == {"ffp": (3 + 2) + (1 + 2), "kamei-cock": (3 + 2 + 3) + (3 + 2 + 6)}
+
+
+def test_a_run_without_nodes_counts_nothing():
+    assert fibers(Graph.from_edges([]), count=True).counters == Counters(0, 0, 0, 0)
+
+
 @given(problems(["input"], max_nodes=12))
 def test_ffp_scans_the_edges_that_leave_the_pivot_and_skips_a_largest_part(problem):
     for step in watch(problem)[1][1:]:

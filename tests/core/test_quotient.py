@@ -175,3 +175,11 @@ def test_a_class_keeps_the_attributes_that_its_members_share(tmp_path):
 def test_a_published_system_has_its_known_least_size(outside_data):
     least = fibers(outside_data / "systems" / "vasy_0_1.aut", rule="presence").quotient()
     assert (least.n_nodes, least.n_edges) == (9, 20)
+
+
+def test_at_a_depth_a_reduction_gives_its_own_edges_unless_the_rule_counts():
+    path = [(0, 1), (1, 2), (2, 3), (3, 4)]
+    both = fibers(path, rule="both", depth=1).quotient()
+    assert {edge.type for edge in both.edges} == {None}
+    external = fibers(path, rule="external", colors={0: "first"}, depth=1).quotient()
+    assert min(edge.weight for edge in external.edges) < 0

@@ -4,10 +4,11 @@ import os
 import subprocess
 import sys
 import zipfile
+from importlib.metadata import EntryPoint
 
 import pytest
 
-from refinement import Graph, InputError, available, fibers
+from refinement import Graph, InputError, available, fibers, registry
 
 PLUGIN = """
 from refinement import Policy, splitting_function
@@ -128,3 +129,10 @@ def test_an_unknown_name_gets_the_known_ones(options, cause):
 def test_an_unknown_kind_is_refused():
     with pytest.raises(InputError, match="the kind must be"):
         available("rules")
+
+
+def test_a_plug_in_whose_module_is_missing_is_named(monkeypatch):
+    point = EntryPoint("lost", "no_such_module:rule", "refinement.rules")
+    monkeypatch.setattr(registry, "_entry_points", lambda kind: {"lost": {point.value: point}})
+    with pytest.raises(InputError, match="cannot load the rule 'lost' from no_such_module"):
+        registry.get_rule("lost")

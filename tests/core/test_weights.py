@@ -1,5 +1,6 @@
 """Weights are summed exactly, by every strategy."""
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,8 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refinement import Graph, fibers
-from refinement.weights import exact_weights, format_weight
+from refinement import Graph, InputError, fibers
+from refinement.weights import Weights, exact_number, exact_weights, format_weight
 from tests.properties import STRATEGIES
 
 
@@ -65,3 +66,82 @@ def test_digits_round_before_the_sum_and_may_remove_an_edge():
 @given(st.fractions() | st.integers() | floats.map(repr).map(Fraction))
 def test_a_weight_is_written_exactly(weight):
     assert Fraction(format_weight(weight)) == weight
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        8.000000000000001,  # 16 digits, of which the last could also be a 2
+        0.8000000000000002,
+        9.007199254740993e15,
+        72057594037927940.0,  # in full it ends in 36
+        1e22,
+        1e23,
+        1e-22,
+        1e-23,
+        1.0000000000000001e-23,
+    ],
+)
+def test_floats_at_the_limits_of_precision_are_read_as_they_print(value):
+    assert exact_weights(np.array([value])).tolist() == [Fraction(repr(value))]
+
+
+def test_short_decimals_take_no_fraction(monkeypatch):
+    monkeypatch.delattr("refinement.weights._by_fractions")
+    for values in [0.25, 3], [12345678901.234], [np.float64(1e-22)], np.array([0.5], object):
+        assert exact_weights(values).tolist() == [Fraction(str(value)) for value in values]
+    assert exact_weights([3, 2**60]).tolist() == [3, 2**60]
+
+
+def test_an_integer_beside_floats_is_not_rounded():
+    assert exact_weights([2**53 + 3, 0.5]).tolist() == [2**53 + 3, Fraction(1, 2)]
+
+
+def test_digits_round_integers_too():
+    assert exact_weights(np.array([14, 15, 25]), -1).tolist() == [10, 20, 20]
+
+
+def decimals(*pairs):
+    mantissas, exponents = np.array(pairs).T
+    return Weights.of_decimals(mantissas.copy(), exponents.astype(np.int16))
+
+
+@given(st.lists(st.tuples(st.sampled_from([1, -7, 10**17 + 1]), st.integers(-25, 25)), min_size=1))
+def test_every_view_of_long_decimals_has_the_same_numbers(pairs):
+    weights = decimals(*pairs)
+    exact = [mantissa * Fraction(10) ** exponent for mantissa, exponent in pairs]
+    units = [int(weight * weights.denominator) for weight in exact]
+    assert weights.tolist() == exact
+    assert weights.floats() == pytest.approx(list(map(float, exact)), rel=1e-14, abs=0)
+    assert weights.residues(1009).tolist() == [unit % 1009 for unit in units]
+    assert weights.bound >= sum(map(abs, units))
+    assert weights.units.dtype == object or sum(map(abs, units)) < 2**62
+
+
+@pytest.mark.parametrize(("shift", "is_short"), [(3, True), (18, True), (19, False)])
+def test_decimals_are_stored_as_plain_units_where_their_sums_fit(shift, is_short):
+    assert (decimals((1, 0), (1, -shift)).shifts is None) == is_short
+
+
+def test_weights_beyond_the_floats_become_infinite():
+    assert exact_weights(["1e400", "-1e400", 1]).floats().tolist() == [math.inf, -math.inf, 1]
+
+
+def test_a_float_from_a_rule_becomes_an_integer_or_a_fraction():
+    found = [exact_number(value) for value in (2.0, 0.5, 0.1, math.inf)]
+    assert found == [2, Fraction(1, 2), Fraction(1, 10), math.inf]
+    assert type(found[0]) is int
+
+
+@pytest.mark.parametrize(
+    ("values", "digits", "cause"),
+    [
+        (["1e401"], None, "is '1e401', which is outside"),
+        (["x" * 41], None, "is 'x{40}…', which"),
+        ([1], 401, "digits must be a whole number"),
+        (np.array(1.0), None, "one-dimensional"),
+    ],
+)
+def test_weights_past_a_limit_are_refused(values, digits, cause):
+    with pytest.raises(InputError, match=cause):
+        exact_weights(values, digits)

@@ -42,3 +42,10 @@ def test_the_papers_largest_experiment_is_admitted():
 def test_belykh_hasler_takes_one_type():
     with pytest.raises(InputError, match=r"has 2: \{positive, negative\}; use kamei-cock"):
         fibers(example("paper-typed"), strategy="belykh-hasler")
+
+
+@pytest.mark.parametrize("weight", [127, 128, 2**15, 2**31])
+def test_no_entry_of_the_matrix_overflows(weight):
+    graph = Graph.from_arrays([0, 0], [1, 2], weights=[weight, -weight])
+    result = fibers(graph, strategy="kamei-cock", start="uniform")
+    assert result.splitter.iscv[:, 0, 0].tolist() == [0, weight, -weight]

@@ -57,3 +57,12 @@ def test_a_pivot_inside_a_served_block_splits_three_ways():
     whole, part = splitter([[0, 1]]), splitter([[0]])
     assert whole[2] == whole[3] == whole[4]
     assert len({part[2], part[3], part.get(4)}) == 3
+
+
+def test_the_keys_and_the_table_show_the_blocks_and_the_edges_into_them():
+    graph = Graph.from_edges([("x", "a", "+"), ("x", "b", "+"), ("y", "a", None)], nodes="ab")
+    splitter = s_presence.start(graph, None)
+    assert splitter([[0, 1]])[2] == {("+", "pivot", None)}
+    assert splitter([[0]]) == {2: {("+", "pivot and rest of block", 1)}, 3: {(None, "pivot", 1)}}
+    (table,) = splitter.tables()
+    assert table.rows == [["1", "{b}", "x: 1 +"], ["2", "{a}", "x: 1 +, y: 1"]]
