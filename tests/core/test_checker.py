@@ -3,11 +3,12 @@
 import subprocess
 import sys
 import warnings
+from itertools import count
 
 import pytest
 from hypothesis import given
 
-from refinement import Graph, InputError, check, fibers, splitting_function
+from refinement import Graph, InputError, InputWarning, check, fibers, splitting_function
 from tests import oracle
 from tests.properties import problems
 
@@ -67,7 +68,11 @@ TWO_HUBS = Graph.from_edges([("s", "a", "+", 0.5), ("t", "b", "+", 0.5), ("s", "
             "Not balanced: a and c share a class, but the total weight of edges of type '+' "
             "from the class {s, t} is 0.5 for a and 2 for c.",
         ),
-        ("st ab c", {}, "s and t share a class, but the start 'paper' parts them."),
+        (
+            "st ab c",
+            {},
+            "for the start 'paper': s and t share a class, but the start 'paper' parts them.",
+        ),
         ("st ab c", {"start": "uniform", "colors": {"b": 1}}, "their given colours differ."),
         ("st a b c", {"start": "uniform"}, "a and b are in different classes, but in one fiber."),
         ("st ab c", {"start": "uniform"}, "and it is the coarsest for the start 'uniform'."),
@@ -111,6 +116,14 @@ def test_a_key_that_may_be_meant_as_none_gets_one_warning():
     assert zero_warnings(-1) == zero_warnings(0, proved=True) == 0
 
 
+def test_a_key_of_zero_is_noticed_at_a_later_pivot_too():
+    def rule(graph, pivot):
+        return {1: 0} if list(pivot) == [1] else {}
+
+    with pytest.warns(InputWarning, match="the key 0"):
+        check(Graph.from_arrays([], [], n=2), [0, 1], rule=rule)
+
+
 def test_a_node_whose_key_is_none_differs_from_a_node_without_one():
     for node in 0, 1:
         verdict = check(Graph.from_arrays([], [], n=2), [0, 0], rule=lambda *_, v=node: {v: None})
@@ -137,3 +150,21 @@ def test_an_unstable_answer_of_the_engine_shows_a_broken_law():
     assert "in the engine's answer 1 and 2" in str(check(graph, [0, 1, 2], rule=lawless))
     with pytest.raises(InputError, match="its keys may not subtract"):
         fibers(graph, rule=lawless)
+
+
+def test_a_rule_that_never_claimed_to_subtract_is_not_blamed_for_that():
+    calls = count()
+
+    def fickle(graph, pivot):
+        return {0: 1} if next(calls) else {}
+
+    with pytest.raises(InputError, match="breaks a law") as refusal:
+        fibers(Graph.from_arrays([], [], n=2), rule=fickle)
+    assert "subtract" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("large_from", [0, 10**9])
+def test_a_witness_names_another_class_in_preference_to_the_nodes_own(large_from, monkeypatch):
+    monkeypatch.setattr("refinement.checker.LARGE", large_from)
+    graph = Graph.from_edges([("a", "b"), ("s", "b")])
+    assert check(graph, [0, 0, 1], start="uniform").witness.pivot == ("s",)

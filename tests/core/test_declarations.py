@@ -192,6 +192,11 @@ def test_a_reduction_may_keep_the_names_or_bring_its_own(names):
     assert rule.reduced(LOOPED).n_nodes == 3
 
 
+def test_a_reduction_may_number_the_nodes_although_their_names_are_numbers():
+    rule = evolve(s_input, as_input=lambda graph: evolve(graph, names=range(2)))
+    assert rule.reduced(Graph.from_edges([(1, 0)])).names == range(2)
+
+
 def test_the_built_in_rules_and_mechanisms_are_declared_proved():
     mechanisms = [getattr(get_strategy(name), "splitting", None) for name in available("strategy")]
     rules = [*map(get_rule, available("rule")), *filter(None, mechanisms)]

@@ -209,6 +209,7 @@ def test_only_lent_arrays_count_as_borrowed():
 
 def test_an_array_of_edges_is_told_from_an_edge_index():
     assert Graph.from_edges(np.array([[5, 6], [6, 7]])).names == (5, 6, 7)
+    assert Graph.from_edges(np.fromiter([(5, 6)], object)).names == (5, 6)
     with pytest.raises(InputError, match="give its transpose"):
         Graph.from_edges(np.zeros((2, 9), int))
 

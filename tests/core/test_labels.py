@@ -32,7 +32,14 @@ def test_integers_are_numbered_as_they_first_appear(values):
 
 @pytest.mark.parametrize(
     ("values", "fits"),
-    [([0, 7], True), ([0, 8], False), ([-1, 0], False), ([0.0, 1.0], False), ([], False)],
+    [
+        ([0, 7], True),
+        ([0] * 100, True),
+        ([0, 8], False),
+        ([-1, 0], False),
+        ([0.0, 1.0], False),
+        ([], False),
+    ],
 )
 def test_only_small_natural_numbers_index_a_table(values, fits):
     assert labels.can_index_a_table(np.array(values, None if values else int)) == fits

@@ -71,7 +71,7 @@ def test_a_weight_is_written_exactly(weight):
 @pytest.mark.parametrize(
     "value",
     [
-        8.000000000000001,  # 16 digits, of which the last could also be a 2
+        9.712712169461819,  # another decimal of 16 digits has the same float
         0.8000000000000002,
         9.007199254740993e15,
         72057594037927940.0,  # in full it ends in 36
@@ -145,3 +145,19 @@ def test_a_float_from_a_rule_becomes_an_integer_or_a_fraction():
 def test_weights_past_a_limit_are_refused(values, digits, cause):
     with pytest.raises(InputError, match=cause):
         exact_weights(values, digits)
+
+
+def test_a_large_float32_stands_for_its_own_decimal():
+    assert exact_weights(np.array([123456789], np.float32)).tolist() == [123456790]
+
+
+def test_only_finite_floats_go_to_the_compiled_reader(monkeypatch):
+    monkeypatch.setattr("refinement.weights.MANY_FLOATS", 0)
+    assert exact_weights(np.array(["0.5"])).tolist() == [Fraction(1, 2)]
+    with pytest.raises(InputError, match="not a finite number"):
+        exact_weights(np.array([math.inf]))
+
+
+def test_units_are_machine_integers_only_while_two_sums_can_be_subtracted():
+    assert Weights.of_units(np.array([2**61 - 1, 1])).units.dtype == np.int64
+    assert Weights.of_units(np.array([2**61, 2**61])).units.dtype == object
