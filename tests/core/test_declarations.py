@@ -13,7 +13,9 @@ from hypothesis import given
 
 from refinement import Graph, InputError, Sums, analysis, check, example, fibers, views
 from refinement import splitting_function as rule_of
+from refinement.api import FindOptions
 from refinement.registry import available, get_rule, get_strategy
+from refinement.splitting import Declarations
 from refinement.weights import Weights
 from strategies.ffp import s_input
 from tests import oracle
@@ -197,10 +199,10 @@ def test_a_reduction_may_number_the_nodes_although_their_names_are_numbers():
     assert rule.reduced(Graph.from_edges([(1, 0)])).names == range(2)
 
 
-def test_the_built_in_rules_and_mechanisms_are_declared_proved():
+def test_the_built_in_rules_and_mechanisms_are_proved_and_subtract():
     mechanisms = [getattr(get_strategy(name), "splitting", None) for name in available("strategy")]
     rules = [*map(get_rule, available("rule")), *filter(None, mechanisms)]
-    assert [rule.name for rule in rules if not rule.proved] == []
+    assert [rule.name for rule in rules if not (rule.proved and rule.subtracts)] == []
 
 
 @pytest.mark.parametrize(
@@ -212,7 +214,6 @@ def test_a_verdict_speaks_of_inputs_only_if_the_rule_counts_them(rule, of_inputs
 
 def test_each_built_in_rule_declares_what_its_definition_gives():
     rules = [get_rule(name) for name in available("rule")]
-    assert all(rule.subtracts for rule in rules)
     assert [rule.name for rule in rules if rule.counts_edges] == ["both", "input", "output"]
     assert [rule.name for rule in rules if rule.by_presence] == ["presence"]
 
@@ -226,3 +227,8 @@ def test_a_rule_that_reads_outputs_never_gets_the_base_of_the_inputs():
     result = fibers([("a", "x"), ("a", "y")], rule="lumping", colors={"a": 1})
     sent = [edge.weight for edge in result.base().graph.merged().edges if edge[:2] == (0, 1)]
     assert sent == [2]
+
+
+@pytest.mark.parametrize("options", [FindOptions, Declarations])
+def test_no_typed_option_is_required(options):
+    assert not options.__required_keys__

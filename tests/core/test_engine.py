@@ -21,8 +21,9 @@ from refinement import (
 from refinement.labels import renumber
 from refinement.partition import Partition
 from refinement.policies import FIFO, RANDOM, Queue
+from refinement.strategy import Job
 from refinement.testing import graphs
-from strategies.ffp import s_input
+from strategies.ffp import ffp, s_input
 from tests import oracle
 from tests.properties import POLICIES
 
@@ -213,3 +214,14 @@ def test_a_proved_rule_and_a_run_to_a_depth_are_not_tested_for_stability(monkeyp
     path = [(0, 1), (1, 2), (2, 3)]
     assert fibers(path, strategy="ffp").n_fibers == 4
     assert fibers(path, rule=reaches, strategy="ffp", policy="whole", depth=1).depth == 1
+
+
+def test_by_default_a_run_counts_nothing_and_has_the_seed_zero():
+    graph = Graph.from_arrays([0], [1])
+    assert refine(graph, "input").counters is None
+    assert ffp.run(Job(graph=graph, rule=s_input, start="uniform")).counters is None
+    assert RANDOM.replace(seed=0) == RANDOM
+
+
+def test_the_run_of_another_strategy_counts_as_finished_unless_it_says_otherwise():
+    assert engine.Run(np.zeros(1, np.int32)).finished

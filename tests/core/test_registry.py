@@ -136,3 +136,10 @@ def test_a_plug_in_whose_module_is_missing_is_named(monkeypatch):
     monkeypatch.setattr(registry, "_entry_points", lambda kind: {"lost": {point.value: point}})
     with pytest.raises(InputError, match="cannot load the rule 'lost' from no_such_module"):
         registry.get_rule("lost")
+
+
+def test_a_name_that_two_packages_register_is_refused(monkeypatch):
+    rivals = {"one:rule": None, "other:rule": None}
+    monkeypatch.setattr(registry, "_entry_points", lambda kind: {"twice": rivals})
+    with pytest.raises(InputError, match="one:rule and other:rule"):
+        registry.get_rule("twice")

@@ -158,6 +158,10 @@ def test_only_finite_floats_go_to_the_compiled_reader(monkeypatch):
         exact_weights(np.array([math.inf]))
 
 
+def test_units_without_a_denominator_are_whole():
+    assert Weights(np.array([3])).tolist() == [3]
+
+
 def test_units_are_machine_integers_only_while_two_sums_can_be_subtracted():
     assert Weights.of_units(np.array([2**61 - 1, 1])).units.dtype == np.int64
     assert Weights.of_units(np.array([2**61, 2**61])).units.dtype == object
