@@ -233,7 +233,8 @@ def table(package, stages, jobs, arguments):
         sign = f"{package}.{stage.sign or stage.replace}"
         inputs = [key for key in (jobs if searches else [stage.made_for]) if runs(sign, jobs[key])]
         if not inputs:
-            raise SystemExit(f"The stage '{stage.title}' does not run on {stage.made_for}.")
+            row(stage.title, "It does not run on these inputs", "")
+            continue
         if len(inputs) > 1:
             glance = arguments.seconds / 20
             inputs.sort(key=lambda key: gain(jobs[key], name, stage.by, glance), reverse=True)
