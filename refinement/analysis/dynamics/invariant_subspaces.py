@@ -156,8 +156,8 @@ class _Span:
             isolation = np.minimum(gaps[:-1], gaps[1:])
             return vectors.T[np.argsort(-isolation, kind="stable")]
         # Only some of these lie in a proper subspace, so each attempt begins with another.
-        _, vectors = np.linalg.eig(mix)
-        return rng.permutation(vectors.real.T)
+        _, complex_vectors = np.linalg.eig(mix)
+        return rng.permutation(complex_vectors.real.T)
 
     def add_block(self, start: Matrix) -> list[_ClassVector]:
         """Add a vector and all that the matrices make of it. Return the vectors that were new."""

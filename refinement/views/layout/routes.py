@@ -97,7 +97,7 @@ def spread_and_route(
             clearance(points[:, None] - moved, half_sizes).min() < -_BLOCKING_DEPTH
             for points in sampled(curves, _BLOCKING_PROBES)
         )
-        tries.append(_Routing(n_blocked, moved, curves))
+        tries.append(_Routing(int(n_blocked), moved, curves))
         if not n_blocked:
             break
     best = min(tries, key=lambda routing: routing.n_blocked)
