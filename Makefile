@@ -3,7 +3,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# Most of what is installed is never imported, so compiling it all would double the time.
+# Most of what is installed is never imported, so compiling it all would double the time. Python
+# must then be free to keep the bytecode of what is imported, or each process compiles it anew.
+unexport PYTHONDONTWRITEBYTECODE
 INSTALL := -m pip install --quiet --no-compile
 PYTEST := -m pytest -n auto --maxprocesses 4 --dist loadfile
 
