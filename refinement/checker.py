@@ -112,7 +112,7 @@ def judge(
         witness=witness,
         rule=rule.name,
         start=start,
-        of_inputs=_counts_inputs(rule),
+        of_inputs=rule.counts_inputs,
     )
 
 
@@ -188,10 +188,6 @@ def _explained(
     raise InputError(f"the rule '{rule.name}' and its as_input disagree; {_ADVICE}")
 
 
-def _counts_inputs(rule: SplittingFunction) -> bool:
-    return rule.counts_edges and rule.side == "in"
-
-
 def _unbalanced(graph: Graph, labels: Indices, rule: SplittingFunction) -> Witness | None:
     """Two classmates that differ on some class.
 
@@ -245,7 +241,7 @@ def _difference(
         counts = keys
         shown = [format_key(key) for key in keys]
     of_type = "" if edge_type is None else f" of type '{format_key(edge_type)}'"
-    if _counts_inputs(rule):
+    if rule.counts_inputs:
         what = f"the {'number' if graph.weights is None else 'total weight'} of edges{of_type} from"
     else:
         what = f"the key{of_type} for"

@@ -230,6 +230,11 @@ def pair_keys(first: Indices, second: Indices) -> NDArray[np.int64]:
     return keys
 
 
+def count_classes(labels: Indices) -> int:
+    """The number of classes, for labels that number them from 0 without gaps."""
+    return int(labels.max(initial=-1)) + 1
+
+
 def first_nodes(labels: Indices) -> NDArray[np.intp]:
     """The first node of each class, for labels numbered by first appearance. O(N)."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(labels), prepend=-1))
@@ -255,6 +260,17 @@ def run_starts(order: NDArray[np.intp], *columns: NDArray[Any]) -> NDArray[np.bo
     for column in columns:
         starts[1:] |= np.diff(column[order]) != 0
     return starts
+
+
+def spans(begins: NDArray[Any], lengths: NDArray[Any]) -> NDArray[np.int64]:
+    """The numbers in several ranges, one range after another.
+
+    >>> spans(np.array([7, 2]), np.array([2, 3])).tolist()
+    [7, 8, 2, 3, 4]
+    """
+    offsets = begins - (np.cumsum(lengths) - lengths)
+    numbers: NDArray[np.int64] = np.repeat(offsets, lengths) + np.arange(lengths.sum())
+    return numbers
 
 
 def repeated(keys: NDArray[np.int64]) -> NDArray[np.intp]:
@@ -283,7 +299,7 @@ def _slot(keys: NDArray[np.int64]) -> NDArray[np.int64]:
 
 def classes_of(labels: Indices) -> list[list[int]]:
     """The nodes of each class, in increasing order."""
-    classes: list[list[int]] = [[] for _ in range(int(labels.max(initial=-1)) + 1)]
+    classes: list[list[int]] = [[] for _ in range(count_classes(labels))]
     for node, label in enumerate(labels.tolist()):
         classes[label].append(node)
     return classes

@@ -96,6 +96,11 @@ class SplittingFunction:
         return checked_keys(splitter([nodes]), graph.n_nodes)
 
     @property
+    def counts_inputs(self) -> bool:
+        """Whether the rule acts as `input` does, whatever its name."""
+        return self.counts_edges and self.side == "in"
+
+    @property
     def balances_inputs(self) -> bool:
         """Whether every stable partition is balanced for the inputs of the graph itself."""
         return self.counts_edges and self.side != "out"

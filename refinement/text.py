@@ -53,10 +53,19 @@ def format_names(names: Sequence[Hashable], limit: int = 8) -> str:
     >>> format_names("abcde", 3)
     '{a, b, c, and 2 more}'
     """
+    return "{" + name_list(names, limit) + "}"
+
+
+def name_list(names: Sequence[Hashable], limit: int) -> str:
+    """Names with commas between them, cut short after `limit`.
+
+    >>> name_list("abcde", 2)
+    'a, b, and 3 more'
+    """
     shown = [str(name) for name in names[:limit]]
     if len(names) > limit:
         shown.append(f"and {len(names) - limit:,} more")
-    return "{" + ", ".join(shown) + "}"
+    return ", ".join(shown)
 
 
 def is_sums(key: object) -> bool:

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from refinement.errors import InputError, require, suggest
 from refinement.graph import Graph
-from refinement.labels import Indices
+from refinement.labels import Indices, count_classes
 from refinement.weights import Weights
 
 EVERY_TYPE: Any = ...
@@ -29,7 +29,7 @@ def indicator(labels: Indices) -> Any:
     from scipy.sparse import csr_array
 
     n_nodes = len(labels)
-    n_classes = int(labels.max(initial=-1)) + 1
+    n_classes = count_classes(labels)
     places = np.arange(n_nodes), labels
     return csr_array((np.ones(n_nodes, np.int64), places), shape=(n_nodes, n_classes))
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from refinement._support.components import weak_components
 from refinement.errors import warn
 from refinement.graph import Graph
+from refinement.labels import count_classes
 
 _EDGES_AT_ONCE = 2**16
 """So many edges are hashed at a time: their arrays fit the cache, however large the graph."""
@@ -39,7 +40,7 @@ def warn_of_pieces(graph: Graph, start: str, n_source_components: int) -> None:
 
 
 def _count_pieces(graph: Graph) -> int:
-    return int(weak_components(graph.n_nodes, graph.source, graph.target).max()) + 1
+    return count_classes(weak_components(graph.n_nodes, graph.source, graph.target))
 
 
 def _looks_undirected(graph: Graph) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from refinement.labels import Indices, pair_keys
+from refinement.labels import Indices, count_classes, pair_keys
 
 Ends = NDArray[np.integer[Any]]
 
@@ -35,7 +35,7 @@ def upstream_components(n_nodes: int, source: Ends, target: Ends) -> Indices:
     [2, 1, 1, 0]
     """
     component = strong_components(n_nodes, source, target)
-    n_components = int(component.max(initial=-1)) + 1
+    n_components = count_classes(component)
     left, entered = component[source], component[target]
     _, one_edge_per_pair = np.unique(pair_keys(left, entered), return_index=True)
     sorter = TopologicalSorter[int](dict.fromkeys(range(n_components), ()))

@@ -9,6 +9,7 @@ from refinement.cli.reading import Network
 from refinement.cli.wording import heading_line
 from refinement.graph import Graph
 from refinement.io.grounds import Ground
+from refinement.labels import count_classes
 from refinement.result import Fibers
 from refinement.text import class_noun, counted, visible
 from refinement.weights import format_weight
@@ -101,7 +102,7 @@ def summary(network: Network, result: Fibers) -> str:
         start += f" ({result.n_source_components:,} source components kept apart)"
     problem = [start, f"rule {result.rule}", f"strategy {result.strategy}"]
     if result.colors is not None:
-        problem.append(counted(int(result.colors.max(initial=-1)) + 1, "given colour"))
+        problem.append(counted(count_classes(result.colors), "given colour"))
     if result.depth is not None:
         problem.append(f"stopped at depth {result.depth}")
     noun = class_noun(result.approximate)
@@ -129,7 +130,7 @@ def _sizes_among_nodes(result: Fibers) -> NDArray[np.intp]:
 def _advice(result: Fibers) -> str:
     """What to try, if exactness may be what hides the fibers."""
     rule = result.splitting
-    if not (rule.counts_edges and rule.side == "in") or result.depth is not None:
+    if not rule.counts_inputs or result.depth is not None:
         return ""
     if tolerance := _tolerance_for_rounding(result.graph):
         advice = f"fibers approximate --tolerance {tolerance}"

@@ -1,10 +1,9 @@
 """Pieces of text that several commands print alike."""
 
 import textwrap
-from collections.abc import Hashable, Sequence
 from pathlib import Path
 
-from refinement.text import format_names, visible
+from refinement.text import visible
 
 LINE_WIDTH = 100
 """In characters, of help and of what commands wrap."""
@@ -23,15 +22,6 @@ def heading_line(title: str, text: str) -> str:
         break_on_hyphens=False,
     )
     return "".join(f"{line}\n" for line in lines)
-
-
-def name_list(names: Sequence[Hashable], limit: int) -> str:
-    """As `format_names`, but without the braces.
-
-    >>> name_list("abcde", 2)
-    'a, b, and 3 more'
-    """
-    return format_names(names, limit).removeprefix("{").removesuffix("}")
 
 
 def file_title(file: str) -> str:

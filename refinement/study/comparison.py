@@ -16,6 +16,7 @@ from refinement._support.option_checks import listed, whole_number
 from refinement.api import Rule, pose_problem
 from refinement.errors import InputError
 from refinement.io.options import ReadOptions
+from refinement.labels import count_classes
 from refinement.observers import Counters
 from refinement.policies import Policy
 from refinement.strategy import EngineStrategy, Progress, Strategy
@@ -286,6 +287,6 @@ def _run(call: Callable[..., Any], options: measure.Options, limit: float) -> _M
         seconds=run.seconds,
         peak_bytes=peak,
         counters=counters,
-        n_fibers=int(run.labels.max(initial=-1)) + 1,
+        n_fibers=count_classes(run.labels),
     )
     return _MeasuredRun(entry, run.labels.astype("int32").tobytes())

@@ -10,7 +10,6 @@ import numpy as np
 from refinement.analysis.across_graphs.colored import (
     ColoredGraph,
     EncodedValues,
-    is_input_rule,
     load_each,
 )
 from refinement.analysis.across_graphs.digests import SHORT_DENOMINATOR
@@ -53,7 +52,7 @@ def pack_batches(
 
 def _can_use_arrays(colors: Any, rule: SplittingFunction, reading: ReadOptions) -> bool:
     """Whether a data set's own arrays serve as they are, so that its graphs need not be loaded."""
-    return (colors is None or isinstance(colors, str)) and is_input_rule(rule) and not reading
+    return (colors is None or isinstance(colors, str)) and rule.counts_inputs and not reading
 
 
 def _pack_data_set(

@@ -93,21 +93,16 @@ def summing_rule(rule: Rule) -> SplittingFunction:
     return found
 
 
-def is_input_rule(rule: SplittingFunction) -> bool:
-    """Whether the rule acts as `input` does, so that a graph needs no reduction."""
-    return rule.counts_edges and rule.side == "in"
-
-
 def load_one(
     network: Any, colors: Any, rule: SplittingFunction, reading: ReadOptions
 ) -> ColoredGraph:
     """Read one network, with its colours, and apply the rule's reduction."""
-    if not reading and is_input_rule(rule) and (bare := _of_bare_networkx(network, colors)):
+    if not reading and rule.counts_inputs and (bare := _of_bare_networkx(network, colors)):
         return bare
     graph, values = load_colored(network, colors, reading)
     if graph.borrowed:  # the caller may change these arrays later, and kernels check no bounds
         graph = evolve(graph, source=graph.source.copy(), target=graph.target.copy())
-    if not is_input_rule(rule):
+    if not rule.counts_inputs:
         graph = rule.reduced(graph)
     return ColoredGraph.of(graph, None if values is None else EncodedValues.of(*encode(values)))
 

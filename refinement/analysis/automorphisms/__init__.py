@@ -14,7 +14,7 @@ from refinement.analysis.automorphisms.reduction import SimpleGraph, reductions
 from refinement.api import fibers
 from refinement.errors import InputError, require
 from refinement.io.options import ReadOptions
-from refinement.labels import Indices, classes_of, first_nodes, read_only
+from refinement.labels import Indices, classes_of, count_classes, first_nodes, read_only
 from refinement.result import Fibers
 from refinement.strategy import Progress
 from refinement.text import counted
@@ -37,7 +37,7 @@ class Orbits:
     @property
     def n_orbits(self) -> int:
         """The number of orbits, single nodes included."""
-        return int(self.labels.max(initial=-1)) + 1
+        return count_classes(self.labels)
 
     @property
     def classes(self) -> list[list[Hashable]]:

@@ -18,7 +18,7 @@ from refinement.analysis.automorphisms.reduction import (
     as_igraph,
     components_of,
 )
-from refinement.labels import Indices, first_nodes, intersect, renumber
+from refinement.labels import Indices, count_classes, first_nodes, intersect, renumber
 from refinement.strategy import Progress
 
 _Search = Callable[[Indices, Numbers], Numbers]
@@ -76,7 +76,7 @@ def searched_orbits(graph: SimpleGraph, progress: Progress | None) -> Indices:
 
 def _components(n_nodes: int, edges: Numbers) -> list[_Component]:
     labels = components_of(n_nodes, edges)
-    n_components = int(labels.max(initial=-1)) + 1
+    n_components = count_classes(labels)
     nodes = np.argsort(labels, kind="stable")
     edges = edges[np.argsort(labels[edges[:, 0]], kind="stable")]
     node_starts = np.searchsorted(labels[nodes], np.arange(n_components + 1))

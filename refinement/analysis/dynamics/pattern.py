@@ -12,7 +12,7 @@ from refinement.api import check
 from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.io.colors.from_objects import as_labels
-from refinement.labels import Indices, classes_of, first_nodes, renumber
+from refinement.labels import Indices, classes_of, first_nodes, renumber, spans
 from refinement.result import Fibers
 from refinement.text import format_names
 from refinement.weights import Weights
@@ -106,10 +106,7 @@ def edges_into(sorted_targets: Numbers, nodes: Numbers) -> tuple[Numbers, Number
     """
     begins = np.searchsorted(sorted_targets, nodes, "left")
     degrees = np.searchsorted(sorted_targets, nodes, "right") - begins
-    places = np.repeat(np.arange(len(nodes)), degrees)
-    n_listed_before = np.cumsum(degrees) - degrees
-    offsets = np.arange(len(places)) - n_listed_before[places]  # among the edges of one node
-    return begins[places] + offsets, places
+    return spans(begins, degrees), np.repeat(np.arange(len(nodes)), degrees)
 
 
 def inputs_of(merged: Graph, nodes: Numbers) -> Graph:

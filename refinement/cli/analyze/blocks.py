@@ -12,9 +12,8 @@ from refinement.cli.pictures import gallery_of, picture_of
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, NetworkCommand, reads_network
 from refinement.cli.settings import Settings, with_settings
-from refinement.cli.wording import name_list
 from refinement.io.reports import Report
-from refinement.text import format_table
+from refinement.text import format_table, name_list
 
 _EXAMPLES = """\b
 Examples:

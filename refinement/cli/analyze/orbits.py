@@ -14,10 +14,9 @@ from refinement.cli.output import REPORTS, Output, writes
 from refinement.cli.progress import progress_bar
 from refinement.cli.reading import Network, NetworkCommand, reads_network
 from refinement.cli.settings import Settings, with_settings
-from refinement.cli.wording import name_list
 from refinement.io.reports import Report
 from refinement.labels import first_nodes
-from refinement.text import counted, format_table
+from refinement.text import counted, format_table, name_list
 
 _EXAMPLES = """\b
 Examples:

@@ -56,7 +56,7 @@ def command(network: Network, settings: Settings, coloring: str, tolerance: str 
     problem = _problem(settings, network, saved)
     graph, rule, start, colors = pose_problem(network.graph, **problem, reading={})
     if is_repair or tolerance is not None:
-        if not (rule.counts_edges and rule.side == "in"):
+        if not rule.counts_inputs:
             raise InputError(f"near fibers compare inputs; the rule '{rule.name}' does not apply")
         labels = as_labels(graph, saved.coloring, complete=True)
         if is_repair:

@@ -16,8 +16,7 @@ from refinement._support.attributed_names import (
 )
 from refinement.graph import Graph
 from refinement.io.attributed import find_attribute
-from refinement.io.formats.plain.graph6 import spans
-from refinement.labels import Indices, encode
+from refinement.labels import Indices, encode, spans
 from refinement.weights import exact_weights
 
 Counts = NDArray[np.int64]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from refinement.analysis.near_fibers.float_edges import Matrix
-from refinement.labels import Indices, radix_order
+from refinement.labels import Indices, count_classes, radix_order
 
 
 def class_means(rows: Matrix, labels: Indices) -> Matrix:
@@ -18,11 +18,6 @@ def of_each_class(values: Indices, labels: Indices) -> Indices:
     found = np.empty(count_classes(labels), np.int32)
     found[labels] = values
     return found
-
-
-def count_classes(labels: Indices) -> int:
-    """The number of classes, if none is empty."""
-    return int(labels.max(initial=-1)) + 1
 
 
 def with_classes_merged(labels: Indices, c: int, d: int) -> Indices:

@@ -12,12 +12,11 @@ from refinement.analysis.near_fibers.float_edges import Matrix
 from refinement.analysis.near_fibers.local_search.cell_costs import ROUNDING
 from refinement.analysis.near_fibers.local_search.class_labels import (
     class_means,
-    count_classes,
     of_each_class,
     with_classes_merged,
 )
 from refinement.analysis.near_fibers.local_search.landscape import Landscape
-from refinement.labels import Indices
+from refinement.labels import Indices, count_classes
 
 _MOST_FIT_ROUNDS = 12
 _SETTLED = 0.01

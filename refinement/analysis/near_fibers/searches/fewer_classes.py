@@ -10,11 +10,10 @@ from refinement.analysis.near_fibers.local_search.cell_costs import (
     best_cost,
 )
 from refinement.analysis.near_fibers.local_search.class_labels import (
-    count_classes,
     with_classes_merged,
 )
 from refinement.analysis.near_fibers.local_search.landscape import Landscape
-from refinement.labels import Indices, renumber
+from refinement.labels import Indices, count_classes, renumber
 from refinement.strategy import Progress
 
 MOST_INPUTS = 4_000_000

@@ -19,11 +19,11 @@ from refinement.analysis.near_fibers.float_edges import (
     median_weight,
     sources_of,
 )
-from refinement.analysis.near_fibers.local_search.class_labels import count_classes, of_each_class
+from refinement.analysis.near_fibers.local_search.class_labels import of_each_class
 from refinement.analysis.near_fibers.searches.request import SearchRequest
 from refinement.api import fibers
 from refinement.graph import Graph
-from refinement.labels import Indices, intersect, pair_keys, renumber
+from refinement.labels import Indices, count_classes, intersect, pair_keys, renumber
 from refinement.weights import Weights
 
 Classes = NDArray[np.intp]

@@ -5,7 +5,7 @@ from attrs import frozen
 
 from refinement.analysis.near_fibers.edits.edit_model import EditModel
 from refinement.graph import Graph
-from refinement.labels import Indices
+from refinement.labels import Indices, count_classes
 from refinement.strategy import Progress
 
 
@@ -36,7 +36,7 @@ class SearchRequest:
     @property
     def n_pinned_classes(self) -> int:
         """The number of classes that have pinned nodes."""
-        return int(self.pinned.max(initial=-1)) + 1
+        return count_classes(self.pinned)
 
     @property
     def fewest_classes(self) -> int:

@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 
 from refinement._support.compiling import Flags
 from refinement.analysis.near_fibers.edits.refusals import RepairTooLargeError
-from refinement.analysis.near_fibers.local_search.class_labels import count_classes
 from refinement.analysis.near_fibers.searches.request import SearchRequest
 from refinement.graph import Graph
-from refinement.labels import Indices, intersect, renumber
+from refinement.labels import Indices, count_classes, intersect, renumber
 
 _MOST_LISTED = 25_000
 """Colourings that are tried one by one. It is enough for all those of nine nodes."""

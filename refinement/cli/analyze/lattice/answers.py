@@ -8,13 +8,13 @@ from refinement.analysis.dynamics.many_trials import PatternVerdict
 from refinement.cli.analyze.lattice.judging import COLUMNS, Judge, cells, verdict_table
 from refinement.cli.analyze.lattice.tally import (
     ColoringTally,
-    n_classes,
 )
 from refinement.cli.output import Output
 from refinement.cli.pictures import picture_of
 from refinement.io.formats.plain.separated import csv_field
 from refinement.io.reports import Report
 from refinement.io.save import render
+from refinement.labels import count_classes
 from refinement.result import Fibers
 from refinement.text import counted, format_names, visible
 from refinement.views.figures.hasse_diagram import plot_lattice
@@ -56,7 +56,7 @@ def method_line(coarsest: Fibers, max_classes: int | None) -> str:
     """The line of the heading that says which colourings are listed."""
     problem = [f"start {coarsest.start}", f"rule {coarsest.rule}"]
     if coarsest.colors is not None:
-        problem.append(counted(n_classes(coarsest.colors), "given colour"))
+        problem.append(counted(count_classes(coarsest.colors), "given colour"))
     if max_classes is not None:
         problem.append(f"at most {counted(max_classes, 'class')}")
     return f"Method:  {', '.join(problem)}\n"
@@ -98,7 +98,7 @@ def _rendered(
 
     def rows() -> Iterator[list[Any]]:
         for place, labels in enumerate(tally.colorings()):
-            row: list[Any] = [place + 1, n_classes(labels)]
+            row: list[Any] = [place + 1, count_classes(labels)]
             if verdicts:
                 row += cells(verdicts[place])
             yield row + ([labels.tolist()] if format == "json" else labels.tolist())

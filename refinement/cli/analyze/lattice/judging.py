@@ -12,13 +12,12 @@ from refinement.analysis.dynamics.many_trials import PatternVerdict, judge_color
 from refinement.analysis.dynamics.pattern import class_names
 from refinement.analysis.dynamics.trials import ModelTrial
 from refinement.analysis.dynamics.verdicts import ONE_TRAJECTORY, format_exponent
-from refinement.cli.analyze.lattice.tally import n_classes
 from refinement.cli.analyze.model_options import ModelChoice
 from refinement.cli.progress import progress_bar
 from refinement.cli.wording import heading_line
 from refinement.cli.workers import worker_pool
 from refinement.graph import Graph
-from refinement.labels import Indices
+from refinement.labels import Indices, count_classes
 from refinement.result import Fibers
 from refinement.text import format_table
 
@@ -99,6 +98,6 @@ def verdict_table(
         if len(shared) > _CLASSES_SHOWN:
             pattern += f" and {len(shared) - _CLASSES_SHOWN:,} more"
         figures = format_exponent(found.exponent, found.error) if shared else ("", "")
-        rows.append([str(number), str(n_classes(labels)), pattern, found.word, *figures])
+        rows.append([str(number), str(count_classes(labels)), pattern, found.word, *figures])
     header = ["colouring", "classes", "in synchrony", "verdict", "exponent", "error"]
     return format_table(header, rows, left=4)

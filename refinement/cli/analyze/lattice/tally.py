@@ -11,7 +11,7 @@ from attrs import Factory, define
 from refinement.analysis.lattice.work_limit import WorkLimitError
 from refinement.cli.process import take_time_to_save
 from refinement.cli.progress import progress_bar
-from refinement.labels import Indices
+from refinement.labels import Indices, count_classes
 from refinement.text import format_table
 
 LatticeSearch = Callable[..., Iterator[Indices]]
@@ -53,7 +53,7 @@ class ColoringTally:
 
     def add(self, labels: Indices) -> None:
         """Count one more colouring."""
-        classes = n_classes(labels)
+        classes = count_classes(labels)
         self.total += 1
         self.counts[classes] += 1
         if self.counts[classes] <= _NUMBERS_SHOWN:
@@ -73,11 +73,6 @@ class ColoringTally:
             listed = ", ".join(map(str, numbers)) + more
             rows.append([str(classes), f"{self.counts[classes]:,}", listed])
         return format_table(["classes", "colourings", "numbers"], rows, left=3) if rows else ""
-
-
-def n_classes(labels: Indices) -> int:
-    """The number of classes of a colouring."""
-    return int(labels.max(initial=-1)) + 1
 
 
 def run_search(search: LatticeSearch, limit: int, max_work: int) -> ColoringTally:

@@ -12,10 +12,10 @@ from refinement.analysis.dynamics.pattern import class_names
 from refinement.analysis.dynamics.verdicts import ONE_TRAJECTORY, Stability, format_exponent
 from refinement.cli.analyze.model_options import ModelChoice
 from refinement.cli.output import Output
-from refinement.cli.wording import heading_line, name_list
+from refinement.cli.wording import heading_line
 from refinement.io.reports import Report
 from refinement.labels import classes_of
-from refinement.text import counted, format_table
+from refinement.text import counted, format_table, name_list
 from refinement.views import plot_sweep
 
 _COLUMNS = ["class", "size", "nodes", "verdict", "exponent", "error", "cause", "merged_into"]

@@ -18,6 +18,7 @@ from refinement.io.decode import line_at
 from refinement.io.formats.definition import MAGIC_BYTES, Format
 from refinement.io.parsed import MAX_DECLARED_NODES, ParsedNetwork
 from refinement.io.reading import Reading
+from refinement.labels import spans
 
 Integers = NDArray[np.int64]
 
@@ -109,17 +110,6 @@ class Graph6Lines:
             step = max(1, _BITS_AT_ONCE // bits_per_graph)
             for first in range(0, len(alike), step):
                 yield alike[first : first + step]
-
-
-def spans(begins: Integers, lengths: Integers) -> Integers:
-    """The numbers in several ranges, one range after another.
-
-    >>> spans(np.array([7, 2]), np.array([2, 3])).tolist()
-    [7, 8, 2, 3, 4]
-    """
-    offsets = begins - (np.cumsum(lengths) - lengths)
-    numbers: Integers = np.repeat(offsets, lengths) + np.arange(lengths.sum())
-    return numbers
 
 
 def _decode_graph6(bits: NDArray[np.uint8], n: int) -> _DecodedEdges:
