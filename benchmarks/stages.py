@@ -34,6 +34,9 @@ SEARCHED_SIZES = 30, 3000, 10**5, 10**6
 LEAST_PAIRS = 7
 """Of runs behind a figure. Their median stands although three meet a slow spell of the machine."""
 
+SEARCH_DIVISOR = 20
+"""A search tries many inputs and only ranks them, so each gets this many times less time."""
+
 
 def declining(*_):
     """Returns None, as a stage does that declines its input, so that the plain code runs."""
@@ -236,7 +239,7 @@ def table(package, stages, jobs, arguments):
             row(stage.title, "It does not run on these inputs", "")
             continue
         if len(inputs) > 1:
-            glance = arguments.seconds / 20
+            glance = arguments.seconds / SEARCH_DIVISOR
             inputs.sort(key=lambda key: gain(jobs[key], name, stage.by, glance), reverse=True)
         ratio = gain(jobs[inputs[0]], name, stage.by, arguments.seconds, LEAST_PAIRS)
         row(stage.title, str(inputs[0]), f"{ratio:.2f}")

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from refinement.labels import Indices, count_classes, pair_keys
 
-Ends = NDArray[np.integer[Any]]
+_Nodes = NDArray[np.integer[Any]]
 
 
-def weak_components(n_nodes: int, source: Ends, target: Ends) -> Indices:
+def weak_components(n_nodes: int, source: _Nodes, target: _Nodes) -> Indices:
     """For each node, the number of its component if directions are ignored.
 
     >>> weak_components(4, np.array([0, 3]), np.array([1, 1])).tolist()
@@ -23,12 +23,12 @@ def weak_components(n_nodes: int, source: Ends, target: Ends) -> Indices:
     return _components(n_nodes, source, target, "weak")
 
 
-def strong_components(n_nodes: int, source: Ends, target: Ends) -> Indices:
+def strong_components(n_nodes: int, source: _Nodes, target: _Nodes) -> Indices:
     """For each node, the number of its strongly connected component. They are in no set order."""
     return _components(n_nodes, source, target, "strong")
 
 
-def upstream_components(n_nodes: int, source: Ends, target: Ends) -> Indices:
+def upstream_components(n_nodes: int, source: _Nodes, target: _Nodes) -> Indices:
     """The strong components, numbered so that no edge leads to a lower number.
 
     >>> upstream_components(4, np.array([3, 1, 2, 2]), np.array([1, 2, 1, 0])).tolist()
@@ -46,7 +46,7 @@ def upstream_components(n_nodes: int, source: Ends, target: Ends) -> Indices:
     return place_in_order[component]
 
 
-def _components(n_nodes: int, source: Ends, target: Ends, connection: str) -> Indices:
+def _components(n_nodes: int, source: _Nodes, target: _Nodes, connection: str) -> Indices:
     from scipy.sparse import coo_array, csgraph
 
     if not n_nodes:

@@ -50,10 +50,10 @@ def _independent_reason(inputs: Inputs, component_of: dict[int, list[int]], node
         fresh = set(inputs.sources(waiting.pop())) - seen
         seen |= fresh
         waiting += fresh
-    first_nodes = {component_of[other][0] for other in seen if other in component_of}
-    if len(first_nodes) > 1:
-        return f"is reached from {len(first_nodes):,} source components"
-    component = component_of[first_nodes.pop()]
+    reaching = {component_of[other][0] for other in seen if other in component_of}
+    if len(reaching) > 1:
+        return f"is reached from {len(reaching):,} source components"
+    component = component_of[reaching.pop()]
     return f"is reached only from the source component {_listed(inputs.graph, component)}"
 
 

@@ -42,14 +42,13 @@ def check_repair(
     graph: Graph, labels: Indices, start: str, colors: Indices | None, saved: dict[str, Any]
 ) -> Finding:
     """Whether a colouring has a repair at the cost that the fields of a saved result state."""
-    if colors is not None and not _refines(labels, colors):
-        return Finding(False, _JOINS_TOO_MUCH.format(start=start))
+    is_repaired = not ClassInputs.of(graph, labels).spread()
     # The repaired network may have other source components, so the start does not apply to it.
-    if not ClassInputs.of(graph, labels).spread():
-        return Finding(True, "The colouring is balanced, so this network needs no repair.")
-    _, initial = tolerant_start(graph, start, colors)
-    if not _refines(labels, initial):
+    initial = colors if is_repaired else tolerant_start(graph, start, colors)[1]
+    if initial is not None and not _refines(labels, initial):
         return Finding(False, _JOINS_TOO_MUCH.format(start=start))
+    if is_repaired:
+        return Finding(True, "The colouring is balanced, so this network needs no repair.")
     stated = as_tolerance(saved["cost"], "the saved cost")
     remove = saved.get("remove", True)
     with progress_bar() as progress:

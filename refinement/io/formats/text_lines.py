@@ -5,7 +5,7 @@ from collections.abc import Iterator
 NumberedLine = tuple[int, str]
 """The number of a line in its file, from 1, and its text."""
 
-MAX_DIGITS = 18
+LONGEST_COUNT = 18
 """Any whole number of this many digits fits an int64. A longer one is no size and no index."""
 
 _EXCERPT_LENGTH = 60
@@ -29,7 +29,7 @@ def is_count(word: str | bytes) -> bool:
     (True, False, False)
     """
     are_digits = word.isdecimal() if isinstance(word, str) else word.isdigit()
-    return are_digits and len(word) <= MAX_DIGITS
+    return are_digits and len(word) <= LONGEST_COUNT
 
 
 def says_false(value: object) -> bool:

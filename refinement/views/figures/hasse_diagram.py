@@ -198,9 +198,8 @@ def _networks(graph: Graph, painted: list[list[Paint]], styles: Styles) -> list[
     names = [str(name) for name in graph.names]
     networks = [list(map(Node, names, row)) for row in painted]
     # A node is wider in a colouring that gives it a tag, and the layout must suit them all.
-    half_sizes = np.array([[node.half_size for node in nodes] for nodes in networks], float).max(
-        axis=0
-    )
+    by_coloring = np.array([[node.half_size for node in nodes] for nodes in networks], float)
+    half_sizes = by_coloring.max(axis=0)
     pairs = np.column_stack([graph.source, graph.target]).astype(np.intp)
     has_notes = any(link.note for link in links)
     centers = place(half_sizes, pairs, _NODE_GAP_FOR_NOTES if has_notes else _NODE_GAP)

@@ -57,9 +57,8 @@ def list_stale(
             count = _list_once(stale, count, min(new, d), max(new, d) * n_types + edge_type)
         return count
     for column in range(coloring.inputs.shape[1]):
-        if (
-            coloring.cells.cost[old, column] > 0
-        ):  # a cell that cost nothing stays so without the node
+        # A cell that cost nothing stays so without the node.
+        if coloring.cells.cost[old, column] > 0:
             count = _list_once(stale, count, old, column)
         count = _list_if_stale(coloring, stale, count, node, column)
     for edge in range(edges.begin[node], edges.begin[node + 1]):

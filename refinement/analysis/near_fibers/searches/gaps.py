@@ -205,9 +205,8 @@ def _sift_down(partition: _GapPartition, low: int, parent: int, size: int) -> No
     """Restore the heap of `size` nodes that begins at the place `low`."""
     while 2 * parent + 1 < size:
         child = 2 * parent + 1
-        if child + 1 < size and _input_at(partition, low + child + 1) > _input_at(
-            partition, low + child
-        ):
+        left = low + child
+        if child + 1 < size and _input_at(partition, left + 1) > _input_at(partition, left):
             child += 1
         if _input_at(partition, low + child) <= _input_at(partition, low + parent):
             break

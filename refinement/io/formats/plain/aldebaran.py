@@ -9,7 +9,7 @@ from refinement.errors import InputError
 from refinement.graph import Graph
 from refinement.io.columns.table import CellTable
 from refinement.io.formats.definition import Format, Writable
-from refinement.io.formats.text_lines import MAX_DIGITS, excerpt, numbered_lines
+from refinement.io.formats.text_lines import LONGEST_COUNT, excerpt, numbered_lines
 from refinement.io.formats.writing import Text, graph_of, lines, type_texts
 from refinement.io.parsed import MAX_UNLISTED, ParsedNetwork, check_declared
 from refinement.io.reading import Reading
@@ -18,7 +18,7 @@ from refinement.result import Fibers
 _INITIAL = "initial"
 """The node attribute that marks the initial state."""
 
-_NUMBER = rf"(\d{{1,{MAX_DIGITS}}})"
+_NUMBER = rf"(\d{{1,{LONGEST_COUNT}}})"
 _HEADER = re.compile(rf"des\s*\(\s*{_NUMBER}\s*,\s*{_NUMBER}\s*,\s*{_NUMBER}\s*\)", re.I)
 _TRANSITION = re.compile(rf"\(\s*{_NUMBER}\s*,(.*),\s*+{_NUMBER}\s*\)")
 
