@@ -201,7 +201,7 @@ def _encode_array(values: NDArray[Any]) -> tuple[Indices, NDArray[Any]]:
 
 
 def _number_rows(matrix: NDArray[Any]) -> Indices:
-    has_padding = matrix.dtype == np.longdouble  # so that equal numbers may differ in their bytes
+    has_padding = matrix.dtype.type is np.longdouble  # so equal numbers may differ in their bytes
     if matrix.dtype.kind not in "biuf" or has_padding:
         return encode(list(by_value(matrix)))[0]
     if matrix.dtype.kind == "f":

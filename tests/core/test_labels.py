@@ -69,6 +69,13 @@ def test_rows_are_equal_if_their_numbers_are(dtype):
     assert renumber(rows).tolist() == [0, 0, 1, 2, 2]
 
 
+def test_long_doubles_of_either_byte_order_are_never_compared_by_their_bytes(monkeypatch):
+    monkeypatch.setattr(labels, "by_value", lambda matrix: ["by value"] * len(matrix))
+    for order in "<>":
+        rows = np.array([[1], [2]], np.dtype(np.longdouble).newbyteorder(order))
+        assert renumber(rows).tolist() == [0, 0]
+
+
 def test_rows_of_large_integers_are_not_rounded():
     assert renumber(np.array([[2**62 + 1], [2**62]], np.uint64)).tolist() == [0, 1]
 
